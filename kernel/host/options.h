@@ -1,0 +1,15 @@
+/*
+ * Boot options: `key=value` pairs, one a line from the launcher (the fw_cfg file
+ * "opt/atrium/options"), then one a word from the Multiboot command line. A key may repeat.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+void options_init(const char *command_line);
+
+/* The value that `key` has the `index`th time it appears, or NULL. */
+const char *option(const char *key, unsigned index);
+
+/* The first value of `key` as a decimal number, or `otherwise` if it is absent. */
+uint32_t option_number(const char *key, uint32_t otherwise);

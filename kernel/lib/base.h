@@ -1,0 +1,29 @@
+/*
+ * The integer types and the few macros that every file uses.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define PACKED __attribute__((packed))
+#define NORETURN __attribute__((noreturn))
+#define PRINTF_LIKE(format_at) __attribute__((format(printf, (format_at), (format_at) + 1)))
+
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+#define CONTAINER_OF(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
+
+/* These evaluate their arguments twice. */
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+#define DIVIDE_UP(value, unit) ((value) / (unit) + ((value) % (unit) != 0))
+#define ROUND_UP(value, unit) (DIVIDE_UP(value, unit) * (unit))
+
+#define KB 1024u
+#define MB (1024u * KB)
+
+static inline uint32_t join_words(uint16_t high, uint16_t low)
+{
+    return (uint32_t)high << 16 | low;
+}

@@ -1,0 +1,15 @@
+/*
+ * The kernel's log, on the first serial port, and its last words.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+/* Writes one line; the newline is added. Never sleeps. */
+void log_line(const char *pattern, ...) PRINTF_LIKE(1);
+
+/* A kernel bug, never a guest's mistake: prints a backtrace and stops the machine. */
+NORETURN void panic(const char *pattern, ...) PRINTF_LIKE(1);
+
+#define ASSERT(promise) \
+    ((promise) ? (void)0 : panic("%s:%d: broken promise: %s", __FILE__, __LINE__, #promise))

@@ -1,0 +1,15 @@
+/*
+ * The kernel's heap. Nothing here sleeps, and kernel memory never swaps.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+/*
+ * Returns zeroed memory, aligned to 16 bytes, or NULL. A block of up to a page lies within one
+ * frame; a larger one starts a page and is contiguous only virtually.
+ */
+void *heap_alloc(size_t size);
+
+/* NULL is allowed. */
+void heap_free(void *block);

@@ -1,0 +1,36 @@
+/*
+ * The plan of every address space.
+ *
+ *   0 .. 1 MB + 64 KB   a session's first megabyte and HMA
+ *   4 MB .. 256 MB      private memory
+ *   256 MB .. 512 MB    shared arena, tiled
+ *   512 MB .. 1.5 GB    more private memory
+ *   1.5 GB .. 3 GB      shared arena, high
+ *   3 GB ..             the kernel: RAM mapped directly, then the window (window.h)
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+#define PAGE_SIZE 4096u
+
+#define PRIVATE_LOW_START (4 * MB)
+#define ARENA_TILED_START (256 * MB)
+#define PRIVATE_HIGH_START (512 * MB)
+#define ARENA_HIGH_START (1536 * MB)
+#define KERNEL_BASE (3072 * MB)
+
+#define DIRECT_MAP_SIZE (768 * MB)
+#define WINDOW_START (KERNEL_BASE + DIRECT_MAP_SIZE)
+#define WINDOW_SIZE (192 * MB)
+
+static inline uint32_t pages_for(uint32_t bytes)
+{
+    return DIVIDE_UP(bytes, PAGE_SIZE);
+}
+
+/* Where the kernel sees a physical address. */
+static inline void *direct_map(uint32_t physical)
+{
+    return (void *)(uintptr_t)(physical + KERNEL_BASE);
+}

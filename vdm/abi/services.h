@@ -1,0 +1,91 @@
+/*
+ * Published ABI: the services that Atrium offers to DOS programs, on the multiplex interrupt.
+ *
+ * Call Int 2Fh in real mode with AH = ATRIUM_MULTIPLEX and the function in AL. Carry is clear on
+ * success; else AX is a DOS error code. Numbers and layouts here never change; new ones are added.
+ */
+#pragma once
+
+#include <stdint.h>
+
+enum { ATRIUM_MULTIPLEX = 0xE7, ATRIUM_SIGNATURE = 0xA781 };
+
+enum atrium_service {
+    /* Returns AL = FFh, BX = ATRIUM_SIGNATURE, CX = the caller's session number. */
+    ATRIUM_DETECT = 0x00,
+    /* DS:DX: a command line and a NUL, or an empty one for a prompt. BX: ATRIUM_START_ flags.
+     * The new session gets the caller's environment and current folder. Returns AX: its number. */
+    ATRIUM_START_SESSION = 0x01,
+    /* BX: a session's number. */
+    ATRIUM_KILL_SESSION = 0x02,
+    /* Describes the first session whose number is BX or more in the atrium_session at DS:DX. */
+    ATRIUM_NEXT_SESSION = 0x03,
+    /* Describes the oldest shared block whose serial is EBX or more in the atrium_block at DS:DX. */
+    ATRIUM_NEXT_BLOCK = 0x04,
+    /* Fills the atrium_memory at DS:DX. */
+    ATRIUM_MEMORY = 0x05,
+    /* Flushes every disk and powers the machine off. */
+    ATRIUM_SHUTDOWN = 0x06,
+    /* BX: the session to show and to give the keyboard. */
+    ATRIUM_FOCUS_SESSION = 0x07,
+    /* DS:DX: a message and a NUL. The shell that runs a session's own command calls this when the
+     * program is missing, so that the launcher can say so and exit with status 2. */
+    ATRIUM_WRONG_CALL = 0x08,
+    /* Sleeps for CX:DX milliseconds, with interrupts on. */
+    ATRIUM_SLEEP = 0x09,
+};
+
+enum { ATRIUM_START_FOCUSED = 1 << 0 };
+
+enum atrium_session_state {
+    ATRIUM_RUNNING,
+    ATRIUM_WAITS_FOR_KEY,
+    ATRIUM_WAITS_FOR_LOCK,
+    ATRIUM_WAITS_FOR_TIME, /* hlt, Int 2Fh 1680h, a delay */
+    ATRIUM_WAITS_FOR_PIPE,
+    ATRIUM_WAITS_FOR_CHILD, /* a native process */
+};
+
+struct atrium_session {
+    uint32_t number;
+    uint32_t state;
+    uint32_t cpu_ms;
+    uint32_t resident_kb;
+    uint32_t traps;
+    uint32_t page_faults;
+    char program[16]; /* the running program's name */
+    char command[64]; /* how the session was started, cut to fit */
+};
+
+enum { ATRIUM_BLOCK_USERS = 32 };
+
+/* ATRIUM_USER_ flags: what a session does with a block. */
+enum {
+    ATRIUM_USER_HOLDS_EXCLUSIVE = 1 << 0,
+    ATRIUM_USER_HOLDS_SHARED = 1 << 1,
+    ATRIUM_USER_WAITS = 1 << 2,
+};
+
+struct atrium_block {
+    uint32_t serial; /* rises with each new block */
+    uint32_t address;
+    uint32_t length;
+    uint32_t user_count; /* may be more than `users` has room for */
+    struct {
+        uint16_t number; /* of a session or a native process */
+        uint16_t flags;
+    } users[ATRIUM_BLOCK_USERS];
+    char name[128]; /* empty for an unnamed block */
+};
+
+struct atrium_memory {
+    uint32_t total_kb;     /* RAM that the kernel uses */
+    uint32_t free_kb;      /* of it, in no use */
+    uint32_t swap_kb;      /* the swap disk's size */
+    uint32_t swap_used_kb;
+    uint32_t available_kb; /* RAM and swap that are not yet promised to anyone */
+    uint32_t kernel_kb;    /* RAM that holds the kernel's own data */
+    uint32_t heap_blocks;  /* live allocations on the kernel's heap */
+    uint32_t allowance_kb; /* private memory that this session may have */
+    uint32_t allowance_used_kb;
+};
