@@ -1,0 +1,44 @@
+/*
+ * The rules for one file name: its letters, its case, its 8.3 forms, and wildcards.
+ *
+ * An alias is an 8.3 name in upper case, "README.TXT". Its padded form is the eleven bytes that FAT
+ * stores, "README  TXT". Nothing here sleeps or allocates.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+enum {
+    NAME_SIZE = 256, /* with the NUL */
+    ALIAS_SIZE = 13,
+    STEM_LENGTH = 8,
+    EXTENSION_LENGTH = 3,
+    PADDED_SIZE = STEM_LENGTH + EXTENSION_LENGTH,
+};
+
+/* Orders as strcmp does, ignoring case. */
+int name_compare(const char *a, const char *b);
+uint32_t name_hash(const char *name);
+void name_to_upper(char *name);
+
+/* Whether a file may be given this name. */
+bool name_is_valid(const char *name);
+
+/* Whether the name, in upper case, can be its own alias. */
+bool name_is_short(const char *name);
+bool name_allows_in_alias(char letter);
+
+/* "LONGNA~1.TXT", for numbers from 1 to 9. */
+void name_numbered_alias(const char *name, unsigned number, char alias[ALIAS_SIZE]);
+
+/* "LON~4K2Q.TXT", with four letters drawn from `hash`. */
+void name_hashed_alias(const char *name, uint32_t hash, char alias[ALIAS_SIZE]);
+
+/* Cuts each part to fit, and turns `*` into a run of `?`. */
+void name_pad(const char *alias, char padded[PADDED_SIZE]);
+void name_unpad(const char padded[PADDED_SIZE], char alias[ALIAS_SIZE]);
+
+bool name_has_wildcards(const char *name);
+
+/* `*` matches any run of letters and `?` any one; a name without a dot also matches as "NAME.". */
+bool name_matches(const char *pattern, const char *name);
