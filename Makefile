@@ -1,7 +1,61 @@
+# Atrium's build. Each part has its rules in mk/, and everything built goes to $(BUILD).
+#
+#     make            the ISO, the launcher and the SDK
+#     make run        boot the ISO; ARGS are options of `atrium run`
+#     make test       the unit tests and the end-to-end tests; ARGS are options of pytest
+#     make debug      boot under GDB
+#     make lint       formatters, linters and the layer check
+#     make toolchain  build i686-elf-gcc; TARBALLS may name binutils' and GCC's, in that order
+#     make clean      remove all that was built, but for the toolchain
+
 BUILD ?= build
-TARGET_CC ?= i686-linux-gnu-gcc
+TOOLCHAIN ?= $(BUILD)/toolchain
 WARNINGS = -Wall -Wextra $(if $(CI),-Werror)
+ATRIUM = $(BUILD)/bin/atrium
 
-all: $(BUILD)/atrium.elf
+ifndef TARGET_CC
+TARGET_CC := $(firstword $(shell command -v i686-elf-gcc) \
+    $(abspath $(wildcard $(TOOLCHAIN)/bin/i686-elf-gcc)) i686-linux-gnu-gcc)
+endif
 
-include mk/kernel.mk
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.PHONY: all system run test debug toolchain clean always
+
+# The targets for people first install what is missing, and only then start to build.
+all:
+	@tools/install-packages build
+	@$(MAKE) system
+
+run:
+	@tools/install-packages build run
+	@$(MAKE) system
+	$(ATRIUM) run --iso $(ARGS)
+
+test:
+	@tools/install-packages build run test
+	@$(MAKE) unit-tests e2e-tests
+
+debug:
+	@tools/install-packages build run debug
+	@$(MAKE) system
+	tools/debug $(BUILD) $(ARGS)
+
+toolchain:
+	@tools/install-packages toolchain $(if $(TARBALLS),,toolchain-sources)
+	tools/build-toolchain $(TOOLCHAIN) $(TARBALLS)
+
+clean:
+	rm -rf $(filter-out $(TOOLCHAIN),$(wildcard $(BUILD)/*))
+
+include $(sort $(wildcard mk/*.mk))
+
+system: $(BUILD)/atrium.iso $(KERNELS) $(ATRIUM)
+
+# Names the compiler, for `atrium cc`. It changes only when the compiler does, and then all that
+# the old one made is built again.
+$(BUILD)/sdk/compiler: always
+	@mkdir -p $(@D)
+	@echo '$(TARGET_CC)' | cmp -s - $@ || echo '$(TARGET_CC)' > $@
+
+$(KERNEL_OBJECTS): $(BUILD)/sdk/compiler

@@ -1,0 +1,46 @@
+"""The files of --logs. Each is written as its news arrives, so a stopped run keeps them."""
+import os
+import re
+
+from .process import nameless_file
+
+# Code page 437 on a screen, where the control codes have glyphs too.
+GLYPHS = " ☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼"
+SCREEN_CHARACTERS = dict(enumerate(GLYPHS)) | {0x7F: "⌂"}
+
+
+def screen_text(cells: bytes, columns: int) -> str:
+    text = cells.decode("cp437").translate(SCREEN_CHARACTERS)
+    rows = (text[start:start + columns] for start in range(0, len(text), columns))
+    return "".join(row.rstrip() + "\n" for row in rows)
+
+
+class Logs:
+    def __init__(self, folder: str | None, session_count: int) -> None:
+        self.folder = folder
+        if folder is None:
+            self.kernel_log = nameless_file()
+            return
+        os.makedirs(folder, exist_ok=True)
+        for name in os.listdir(folder):
+            if re.fullmatch(r"\d+\.(out|exit|screen)", name):
+                os.remove(os.path.join(folder, name))  # or it would pass for this run's
+        self.kernel_log = os.open(os.path.join(folder, "kernel.log"),
+                                  os.O_RDWR | os.O_CREAT | os.O_TRUNC, 0o666)
+        for session in range(1, session_count + 1):
+            self.output(session, b"")
+
+    def store(self, name: str, mode: str, data: bytes) -> None:
+        if self.folder is not None:
+            with open(os.path.join(self.folder, name), mode) as file:
+                file.write(data)
+
+    def output(self, session: int, data: bytes) -> None:
+        self.store(f"{session}.out", "ab", data)
+
+    def exit(self, session: int, errorlevel: int) -> None:
+        self.store(f"{session}.exit", "wb", b"%d\n" % errorlevel)
+
+    def screen(self, session: int, packet: bytes) -> None:
+        columns, _rows = packet[:2]
+        self.store(f"{session}.screen", "wb", screen_text(packet[2:], columns or 1).encode())

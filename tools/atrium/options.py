@@ -1,0 +1,185 @@
+"""The options of `atrium run`. All are checked here, before anything starts."""
+import argparse
+import os
+import re
+
+from . import HOME, WrongCall
+
+MAX_DRIVES = ord("Y") - ord("C") + 1
+MIN_MEMORY_MB, MAX_MEMORY_MB = 16, 3072
+MAX_SWAP_MB = 4095
+MAX_COMMAND_LENGTH = 1000  # what COMMAND.COM takes, less room for its own name
+
+
+class Drive:
+    def __init__(self, path: str, is_disk: bool = False, read_only: bool = False) -> None:
+        self.path = os.path.abspath(path)
+        self.is_disk = is_disk
+        self.read_only = read_only
+
+
+class Options(argparse.Namespace):
+    sessions: list[str]
+    drives: list[Drive]
+    swap: int | None
+    mem: int
+    session_mem: int | None
+    env: list[str]
+    headless: bool
+    logs: str | None
+    until: int | None
+    timeout: float | None
+    screenshot: str | None
+    printer: str | None
+    dos_version: str | None
+    dpmi_version: str | None
+    accel: str
+    iso: bool
+    kernel: str
+    gdb: bool
+    gdb_port: int
+    log_calls: bool
+    qmp: str | None
+    kernel_options: list[str]
+    may_open_window = True
+
+
+def folder(path: str) -> Drive:
+    if not os.path.isdir(path):
+        raise argparse.ArgumentTypeError(f"{path} is not a folder; make it, or name another")
+    return Drive(path)
+
+
+def read_only_folder(path: str) -> Drive:
+    return Drive(folder(path).path, read_only=True)
+
+
+def disk(path: str) -> Drive:
+    if not os.path.exists(path) or os.path.isdir(path):
+        raise argparse.ArgumentTypeError(
+            f"{path} is not a disk image; make one with mformat, or give a folder with --dir")
+    return Drive(path, is_disk=True, read_only=not os.access(path, os.W_OK))
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    if not re.fullmatch(r"\d{0,9}\.?\d+", text) or not 0 < float(text) < 1e9:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds above 0")
+    return float(text)
+
+
+def dos_text(text: str) -> str:
+    """Accepts one line that DOS's character set can spell."""
+    for character in text:
+        if character in "\r\n" or not character.encode("cp437", "ignore"):
+            raise argparse.ArgumentTypeError(
+                f"{text!r} has {character!r}; write one line, in the characters of code page 437")
+    return text
+
+
+def command(text: str) -> str:
+    if not text.strip():
+        raise argparse.ArgumentTypeError("the command is empty; leave -s out to get a prompt")
+    if len(text) > MAX_COMMAND_LENGTH:
+        raise argparse.ArgumentTypeError(
+            f"the command line of {text.split()[0]} is too long: {len(text)} characters, "
+            f"and the limit is {MAX_COMMAND_LENGTH}")
+    return dos_text(text)
+
+
+def assignment(text: str) -> str:
+    if "=" not in text or text.startswith("="):
+        raise argparse.ArgumentTypeError(f"write NAME=VALUE, not {text!r}")
+    return dos_text(text)
+
+
+def version(text: str) -> str:
+    if not re.fullmatch(r"\d\d?\.\d\d", text):
+        raise argparse.ArgumentTypeError(f"write a version as 6.22 or 5.00, not {text!r}")
+    return text
+
+
+def add_session_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("sessions").add_argument
+    add("-s", dest="sessions", metavar="COMMAND", type=command, action="append", default=[],
+        help="start a session that runs this DOS command line; repeatable")
+    add("--env", metavar="NAME=VALUE", type=assignment, action="append", default=[],
+        help="a variable in every session's environment; repeatable")
+    add("--until", metavar="N", type=positive, help="power off when session N ends")
+    add("--timeout", metavar="S", type=seconds, help="stop after S seconds, with status 124")
+    add("--session-mem", metavar="MB", type=positive, help="a session's private memory")
+    add("--dos-version", metavar="N.NN", type=version, help="the DOS version that programs see")
+    add("--dpmi-version", choices=["0.90", "1.00"], help="the DPMI version that clients see")
+
+
+def add_machine_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("machine (drives are lettered from C:)").add_argument
+    add("--dir", dest="drives", metavar="FOLDER", type=folder, action="append", default=[],
+        help="a host folder as a drive, live; repeatable")
+    add("--dir-ro", dest="drives", metavar="FOLDER", type=read_only_folder, action="append",
+        help="the same, read-only")
+    add("--disk", dest="drives", metavar="IMAGE", type=disk, action="append",
+        help="a FAT image, partitioned or bare, as a drive; repeatable")
+    add("--mem", metavar="MB", type=positive, default=256, help="memory (default: 256)")
+    add("--swap", metavar="MB", type=positive, help="give the pager a temporary swap disk")
+    add("--accel", choices=["tcg", "kvm"], default="tcg", help="QEMU's CPU (default: tcg)")
+    boot = parser.add_mutually_exclusive_group().add_argument
+    boot("--iso", action="store_true", help="boot the ISO through GRUB, which takes longer")
+    boot("--kernel", metavar="FILE", default=os.path.join(HOME, "atrium.elf"),
+         help="boot another kernel")
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--headless", action="store_true", help="no screen; sessions write to standard output")
+    add("--logs", metavar="FOLDER", help="keep N.out, N.exit, N.screen and kernel.log there")
+    add("--screenshot", metavar="FILE.png", help="the screen just before the machine stops")
+    add("--printer", metavar="FILE", help="where PRN goes")
+
+
+def add_debug_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("debugging").add_argument
+    add("--gdb", action="store_true", help="wait for a debugger, on loopback")
+    add("--gdb-port", metavar="PORT", type=positive, default=1234, help="its port (default: 1234)")
+    add("--log-calls", action="store_true", help="name every DOS and DPMI call in kernel.log")
+    add("--qmp", metavar="SOCKET", help="serve QEMU's control protocol on this Unix socket")
+    add("--option", dest="kernel_options", metavar="KEY=VALUE", type=assignment, action="append",
+        default=[], help="a boot option for the kernel; repeatable")
+
+
+def check_together(options: Options) -> None:
+    """Checks what no option shows alone."""
+    disks = [os.path.realpath(drive.path) for drive in options.drives if drive.is_disk]
+    if len(set(disks)) < len(disks):
+        raise WrongCall("one image cannot be two drives; give each --disk once")
+    if len(options.drives) > MAX_DRIVES:
+        raise WrongCall(f"give at most {MAX_DRIVES} drives, C: to Y:")
+    if not MIN_MEMORY_MB <= options.mem <= MAX_MEMORY_MB:
+        raise WrongCall(f"give --mem from {MIN_MEMORY_MB} to {MAX_MEMORY_MB}")
+    if options.swap and options.swap > MAX_SWAP_MB:
+        raise WrongCall(f"give --swap up to {MAX_SWAP_MB}")
+    if options.until and 0 < len(options.sessions) < options.until:
+        raise WrongCall(f"--until {options.until} names no session; "
+                        f"give a number up to {len(options.sessions)}")
+    if options.screenshot and not os.path.isdir(os.path.dirname(options.screenshot) or "."):
+        raise WrongCall(f"make the folder for {options.screenshot} first")
+
+
+def parse(arguments: list[str]) -> Options:
+    # A formatter that is told its width does not import shutil to ask the terminal.
+    parser = argparse.ArgumentParser(
+        prog="atrium run", usage="%(prog)s [options] [-s COMMAND]...", allow_abbrev=False,
+        formatter_class=lambda prog: argparse.HelpFormatter(prog, max_help_position=30, width=99),
+        description="Boot Atrium and run DOS sessions; interactive ones, without -s.")
+    add_session_options(parser)
+    add_machine_options(parser)
+    add_output_options(parser)
+    add_debug_options(parser)
+    options = parser.parse_args(arguments, Options())
+    check_together(options)
+    return options

@@ -1,0 +1,108 @@
+"""QEMU's command line: the machine's devices, and the options that the kernel reads."""
+import os
+
+from . import HOME, WrongCall
+from .options import Drive, Options
+
+PROGRAM = "qemu-system-i386"
+SWAP_SERIAL = "swap"
+
+
+def escape(value: str) -> str:
+    """Within one of QEMU's options a comma is written twice."""
+    return value.replace(",", ",,")
+
+
+def built(path: str) -> str:
+    if not os.path.isfile(path):
+        raise WrongCall(f"{path} is missing; run `make` first")
+    return path
+
+
+def boot_arguments(options: Options) -> list[str]:
+    if options.iso:
+        return ["-cdrom", built(os.path.join(HOME, "atrium.iso")), "-boot", "d"]
+    # -initrd would take a blank in the path for the start of the module's arguments.
+    image = os.open(built(os.path.join(HOME, "system.img")), os.O_RDONLY)
+    return ["-kernel", built(options.kernel), "-initrd", path_of(image)]
+
+
+def path_of(descriptor: int) -> str:
+    """A name by which QEMU can open one of the launcher's open files."""
+    os.set_inheritable(descriptor, True)
+    return f"/dev/fd/{descriptor}"
+
+
+def socket_arguments(name: str, descriptor: int) -> list[str]:
+    os.set_inheritable(descriptor, True)
+    return ["-chardev", f"socket,id={name},fd={descriptor}"]
+
+
+def disk_arguments(serial: str, path: str, settings: str) -> list[str]:
+    return ["-drive", f"if=none,id={serial},format=raw,file={escape(path)},{settings}",
+            "-device", f"virtio-blk-pci,drive={serial},serial={serial}"]
+
+
+def swap_arguments(descriptor: int) -> list[str]:
+    return disk_arguments(SWAP_SERIAL, path_of(descriptor), "cache=unsafe")
+
+
+def drive_name(index: int) -> str:
+    return f"drive{index}"
+
+
+def drive_arguments(name: str, drive: Drive) -> list[str]:
+    access = f"readonly={'on' if drive.read_only else 'off'}"
+    if drive.is_disk:
+        return disk_arguments(name, drive.path, access)
+    return ["-fsdev", f"local,id={name},path={escape(drive.path)},security_model=none,"
+                      f"multidevs=remap,{access}",
+            "-device", f"virtio-9p-pci,fsdev={name},mount_tag={name}"]
+
+
+def kernel_options(options: Options, pipes: list[int]) -> list[str]:
+    lines = [f"session={command}" for command in options.sessions]
+    lines += [f"env={variable}" for variable in options.env]
+    for index, drive in enumerate(options.drives):
+        kind = "disk" if drive.is_disk else "9p-ro" if drive.read_only else "9p"
+        lines.append(f"drive={kind}:{drive_name(index)}")
+    lines += [f"pipe={stream}" for stream in pipes]
+    settings = {
+        "swap": options.swap and SWAP_SERIAL,
+        "until": options.until,
+        "session-mem": options.session_mem,
+        "log-calls": int(options.log_calls),
+        "dos-version": options.dos_version,
+        "dpmi-version": options.dpmi_version,
+    }
+    lines += [f"{key}={value}" for key, value in settings.items() if value]
+    return lines + options.kernel_options
+
+
+def fw_cfg_arguments(lines: list[str]) -> list[str]:
+    text = os.fsdecode("".join(f"{line}\n" for line in lines).encode("cp437"))
+    return ["-fw_cfg", f"name=opt/atrium/options,string={escape(text)}"] if lines else []
+
+
+def debug_arguments(options: Options) -> list[str]:
+    arguments = ["-S", "-gdb", f"tcp:127.0.0.1:{options.gdb_port}"] if options.gdb else []
+    if options.qmp:
+        arguments += ["-qmp", f"unix:{escape(options.qmp)},server=on,wait=off"]
+    return arguments
+
+
+def command_line(options: Options, pipes: list[int], link: int, kernel_log: int) -> list[str]:
+    arguments = [
+        PROGRAM, "-name", "Atrium", "-nodefaults", "-no-user-config", "-no-reboot",
+        "-accel", options.accel, "-m", str(options.mem), "-nic", "none",
+        "-vga", "std", "-rtc", "base=localtime",
+        "-device", "isa-debug-exit,iobase=0xf4,iosize=1",
+        "-serial", f"file:{path_of(kernel_log)}",
+        *socket_arguments("link", link),
+        "-device", "virtio-serial-pci,max_ports=2",
+        "-device", "virtserialport,chardev=link,nr=1,name=atrium",
+    ]
+    for index, drive in enumerate(options.drives):
+        arguments += drive_arguments(drive_name(index), drive)
+    return (arguments + boot_arguments(options) + debug_arguments(options)
+            + fw_cfg_arguments(kernel_options(options, pipes)))

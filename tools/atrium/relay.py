@@ -1,0 +1,90 @@
+"""Serves the running kernel: takes each packet where it belongs, and feeds it input."""
+import os
+import select
+
+from . import STDERR, STDIN, STDOUT, protocol
+from .logs import Logs
+from .output import Output, write
+from .signals import waiting
+from .terminal import Keyboard
+
+
+class Relay:
+    def __init__(self, link: protocol.Link, output: Output, logs: Logs) -> None:
+        self.link = link
+        self.output = output
+        self.logs = logs
+        self.keyboard: Keyboard | None = None
+        self.printer: int | None = None
+        self.input_wanted = 0  # Standard input is read only on demand; the rest stays the caller's.
+        self.errorlevels: dict[int, int] = {}
+        self.wrong_calls: list[str] = []
+        self.powered_off = False
+        self.handlers = {
+            protocol.CONSOLE: self.on_console,
+            protocol.PIPED_STDOUT: self.on_stdout,
+            protocol.PIPED_STDERR: self.on_stderr,
+            protocol.PRINTER: self.on_printer,
+            protocol.SCREEN: logs.screen,
+            protocol.EXIT: self.on_exit,
+            protocol.WANT_INPUT: self.on_want_input,
+            protocol.WRONG_CALL: self.on_wrong_call,
+            protocol.POWER_OFF: self.on_power_off,
+        }
+
+    def serve(self) -> None:
+        """Returns when the kernel has powered off or QEMU has ended. May raise Interrupted."""
+        while not self.powered_off:
+            packet = self.link.next_packet()
+            if packet:
+                kind, session, payload = packet
+                self.handlers[kind](session, payload)
+            elif not self.await_news():
+                return
+
+    def await_news(self) -> bool:
+        sources = [self.link.fileno()] + [STDIN] * bool(self.input_wanted or self.keyboard)
+        with waiting:
+            ready, _, _ = select.select(sources, [], [])
+        if STDIN in ready:
+            self.forward_input()
+        return self.link.fileno() not in ready or self.link.receive()
+
+    def forward_input(self) -> None:
+        if not self.keyboard:
+            self.link.send(protocol.INPUT, 1, os.read(STDIN, self.input_wanted))
+            self.input_wanted = 0
+        elif keys := self.keyboard.read(protocol.KEYS_MAX):
+            self.link.send(protocol.KEYS, 1, keys)
+        else:
+            self.keyboard = None
+
+    def on_console(self, session: int, data: bytes) -> None:
+        self.logs.output(session, data)
+        self.output.console(session, data)
+
+    def on_stdout(self, session: int, data: bytes) -> None:
+        self.logs.output(session, data)
+        write(STDOUT, data)
+
+    def on_stderr(self, session: int, data: bytes) -> None:
+        self.logs.output(session, data)
+        write(STDERR, data)
+
+    def on_printer(self, _session: int, data: bytes) -> None:
+        if self.printer is not None:
+            write(self.printer, data)
+
+    def on_exit(self, session: int, errorlevel: bytes) -> None:
+        # A later session may get the same number; the first is the one that the user named.
+        self.errorlevels.setdefault(session, errorlevel[0])
+        self.logs.exit(session, errorlevel[0])
+
+    def on_want_input(self, _session: int, length: bytes) -> None:
+        self.input_wanted = min(int.from_bytes(length, "little"), protocol.INPUT_MAX)
+
+    def on_wrong_call(self, _session: int, message: bytes) -> None:
+        self.wrong_calls.append(message.decode("cp437").strip())
+
+    def on_power_off(self, _session: int, _nothing: bytes) -> None:
+        self.powered_off = True

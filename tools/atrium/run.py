@@ -1,0 +1,146 @@
+"""One run of the machine, from starting QEMU to the launcher's exit status."""
+import os
+import signal
+import socket
+
+from . import (CRASHED, SIGNALLED, STDERR, STDIN, STDOUT, TIMED_OUT, WRONG_CALL, protocol, qemu,
+               tell, terminal)
+from .logs import Logs
+from .options import Options
+from .output import Afterwards, LoneSession, Output, PrefixedLines, write
+from .process import Qemu, contents, nameless_file
+from .relay import Relay
+from .signals import Interrupted, set_alarm, waiting
+
+GRACE_SECONDS = 3  # for the kernel to flush its disks, once it is told to stop
+MEGABYTE = 1024 * 1024
+PANIC_MARK = b"PANIC:"
+LOG_TAIL_BYTES = 2000
+
+
+def choose_output(options: Options, display: str) -> Output:
+    if not options.sessions and display != terminal.HEADLESS:
+        return Output()
+    output = LoneSession() if len(options.sessions) == 1 else PrefixedLines(STDOUT)
+    return Afterwards(output) if display == terminal.IN_TERMINAL else output
+
+
+class Run:
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.display = terminal.choose_display(options)
+        self.is_host_command = self.display == terminal.HEADLESS and len(options.sessions) == 1
+        self.logs = Logs(options.logs, len(options.sessions))
+        our_end, self.qemu_end = socket.socketpair()
+        self.relay = Relay(protocol.Link(our_end), choose_output(options, self.display), self.logs)
+        if options.printer:
+            self.relay.printer = os.open(options.printer,
+                                         os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
+        self.camera = None
+        if options.screenshot:
+            from .screenshot import Camera
+            self.camera = Camera(options.screenshot)
+        self.stopped_by = 0  # a signal's number
+
+    def start_qemu(self) -> Qemu:
+        pipes = [stream for stream in (STDIN, STDOUT, STDERR)
+                 if self.is_host_command and not os.isatty(stream)]
+        arguments = qemu.command_line(self.options, pipes, self.qemu_end.fileno(),
+                                      self.logs.kernel_log)
+        arguments += ["-display", self.display]
+        if self.display == terminal.IN_TERMINAL:
+            arguments += ["-k", "en-us"]
+        if self.options.swap:
+            arguments += qemu.swap_arguments(nameless_file(self.options.swap * MEGABYTE))
+        if self.camera:
+            arguments += self.camera.qemu_arguments
+        # Once only QEMU holds the link's other end, the link closes when QEMU ends.
+        return Qemu(arguments, self.display == terminal.IN_TERMINAL, hand_over=self.qemu_end)
+
+    def serve(self) -> None:
+        """Relays until the machine stops, by itself or because a signal says so."""
+        set_alarm(self.options.timeout or 0)
+        try:
+            self.relay.serve()
+        except Interrupted as interruption:
+            self.stopped_by = interruption.number
+            self.stop_kernel()
+        set_alarm(0)
+
+    def stop_kernel(self) -> None:
+        self.relay.link.send(protocol.STOP)
+        set_alarm(GRACE_SECONDS)
+        while True:
+            try:
+                return self.relay.serve()
+            except Interrupted as interruption:
+                if interruption.number != signal.SIGPIPE:
+                    return
+
+    def take_screenshot(self) -> None:
+        if self.camera and (self.relay.powered_off or self.stopped_by):
+            self.camera.shoot()
+
+    def drive(self) -> str:
+        """Runs the machine. Returns what QEMU had to say."""
+        machine = self.start_qemu()
+        keyboard = None
+        try:
+            if self.is_host_command and terminal.is_ours():
+                keyboard = self.relay.keyboard = terminal.Keyboard()
+            self.serve()
+            self.take_screenshot()
+        finally:
+            machine.end()
+            if keyboard:
+                keyboard.restore()
+        return machine.complaints()
+
+    def show_rest(self) -> None:
+        if self.stopped_by:
+            set_alarm(GRACE_SECONDS)  # What stopped the run may be a reader that never reads.
+        try:
+            self.relay.output.finish()
+            if self.options.log_calls and not self.options.logs:
+                write(STDERR, contents(self.logs.kernel_log))
+        except Interrupted as interruption:
+            self.stopped_by = self.stopped_by or interruption.number
+        set_alarm(0)
+
+    def explain_crash(self, complaints: str) -> int:
+        log = contents(self.logs.kernel_log)
+        if PANIC_MARK in log:
+            tell("the kernel panicked\n" + log[log.index(PANIC_MARK):].decode("cp437").rstrip())
+        elif complaints and not log:
+            tell(f"QEMU cannot start this machine; change what it names\n{complaints}")
+            return WRONG_CALL
+        else:
+            tail = log[-LOG_TAIL_BYTES:].decode("cp437")
+            tell(f"the machine was reset or closed; its log ends:\n{tail}{complaints}".rstrip())
+        return CRASHED
+
+    def status(self, complaints: str) -> int:
+        for message in self.relay.wrong_calls:
+            tell(message)
+        if self.stopped_by == signal.SIGALRM:
+            tell(f"timed out after {self.options.timeout:g} s")
+            return TIMED_OUT
+        if self.stopped_by:
+            return SIGNALLED + self.stopped_by
+        if self.relay.wrong_calls:
+            return WRONG_CALL
+        if not self.relay.powered_off:
+            return self.explain_crash(complaints)
+        if self.options.until:
+            return self.relay.errorlevels.get(self.options.until, 0)
+        return next((level for _, level in sorted(self.relay.errorlevels.items()) if level), 0)
+
+
+def run(options: Options) -> int:
+    waiting.catch([signal.SIGALRM, signal.SIGHUP, signal.SIGINT, signal.SIGTERM])
+    this_run = Run(options)
+    if options.gdb:
+        tell(f"waiting for GDB: target remote 127.0.0.1:{options.gdb_port}")
+    complaints = this_run.drive()
+    this_run.show_rest()
+    return this_run.status(complaints)
