@@ -1,5 +1,6 @@
 """QEMU's command line: the machine's devices, and the options that the kernel reads."""
 import os
+import time
 
 from . import HOME, WrongCall
 from .options import Drive, Options
@@ -40,7 +41,7 @@ def socket_arguments(name: str, descriptor: int) -> list[str]:
 
 def disk_arguments(serial: str, path: str, settings: str) -> list[str]:
     return ["-drive", f"if=none,id={serial},format=raw,file={escape(path)},{settings}",
-            "-device", f"virtio-blk-pci,drive={serial},serial={serial}"]
+            "-device", f"virtio-blk-pci,drive={serial},serial={serial},ioeventfd=off"]
 
 
 def swap_arguments(descriptor: int) -> list[str]:
@@ -57,7 +58,7 @@ def drive_arguments(name: str, drive: Drive) -> list[str]:
         return disk_arguments(name, drive.path, access)
     return ["-fsdev", f"local,id={name},path={escape(drive.path)},security_model=none,"
                       f"multidevs=remap,{access}",
-            "-device", f"virtio-9p-pci,fsdev={name},mount_tag={name}"]
+            "-device", f"virtio-9p-pci,fsdev={name},mount_tag={name},ioeventfd=off"]
 
 
 def kernel_options(options: Options, pipes: list[int]) -> list[str]:
@@ -69,6 +70,7 @@ def kernel_options(options: Options, pipes: list[int]) -> list[str]:
     lines += [f"pipe={stream}" for stream in pipes]
     settings = {
         "swap": options.swap and SWAP_SERIAL,
+        "utc_offset": time.localtime().tm_gmtoff,
         "until": options.until,
         "session-mem": options.session_mem,
         "log-calls": int(options.log_calls),
