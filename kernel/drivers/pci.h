@@ -1,0 +1,21 @@
+/*
+ * The first PCI bus, as the firmware has configured it.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+struct pci_function {
+    uint32_t address;
+    uint16_t vendor, device;
+};
+
+/* Calls `visit` for each function on the bus, in the order of their slots. */
+void pci_scan(void (*visit)(const struct pci_function *function));
+
+/* Lets the function answer to its addresses and reach memory. */
+void pci_enable(const struct pci_function *function);
+
+/* Where a base address register points: an I/O port or a physical address. */
+uint32_t pci_base_address(const struct pci_function *function, unsigned index);
+unsigned pci_interrupt_line(const struct pci_function *function);

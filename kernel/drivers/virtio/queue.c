@@ -1,0 +1,163 @@
+/*
+ * The split ring. A request is a chain of descriptors, one for each page that a buffer touches.
+ * Free descriptors are chained too, through the same `next` field.
+ */
+#include "kernel/drivers/virtio/queue.h"
+
+#include "kernel/cpu/port.h"
+#include "kernel/lib/log.h"
+#include "kernel/mm/dma.h"
+#include "kernel/mm/heap.h"
+#include "kernel/mm/layout.h"
+
+enum { DESCRIPTOR_HAS_NEXT = 1 << 0, DESCRIPTOR_DEVICE_WRITES = 1 << 1 };
+
+struct ring_descriptor {
+    uint64_t address;
+    uint32_t size;
+    uint16_t flags, next;
+};
+
+struct ring_available {
+    uint16_t flags, count;
+    uint16_t heads[];
+};
+
+struct ring_used {
+    uint16_t flags, count;
+    struct {
+        uint32_t head, size;
+    } results[];
+};
+
+/* x86 keeps stores in order, and loads too, so only the compiler needs telling. */
+static void keep_order(void)
+{
+    __asm__ volatile("" ::: "memory");
+}
+
+/* The legacy layout: descriptors and the available ring, then the used ring on a new page. */
+static bool allocate_rings(struct virtqueue *queue)
+{
+    uint32_t table_size = queue->size * sizeof(struct ring_descriptor);
+    uint32_t available_size = sizeof(struct ring_available) + (queue->size + 1) * sizeof(uint16_t);
+    uint32_t used_size = sizeof(struct ring_used) + (queue->size + 1) * sizeof(uint64_t);
+    uint32_t first_pages = pages_for(table_size + available_size);
+    uint8_t *memory = dma_alloc(first_pages + pages_for(used_size));
+    if (!memory)
+        return false;
+    queue->descriptors = (void *)memory;
+    queue->available = (void *)(memory + table_size);
+    queue->used = (void *)(memory + first_pages * PAGE_SIZE);
+    for (unsigned i = 0; i < queue->size; i++)
+        queue->descriptors[i].next = i + 1;
+    queue->free_count = queue->size;
+    return true;
+}
+
+struct virtqueue *virtqueue_create(struct virtio_device *device, unsigned index)
+{
+    port_out16(device->ports + VIRTIO_QUEUE_SELECT, index);
+    uint16_t size = port_in16(device->ports + VIRTIO_QUEUE_SIZE);
+    struct virtqueue *queue = size ? heap_alloc(sizeof *queue + size * sizeof(void *)) : NULL;
+    if (!queue)
+        return NULL;
+    queue->size = size;
+    if (!allocate_rings(queue)) {
+        heap_free(queue);
+        return NULL;
+    }
+    queue->index = index;
+    queue->notify_port = device->ports + VIRTIO_QUEUE_NOTIFY;
+    wait_queue_init(&queue->progress);
+    list_append(&device->queues, &queue->link);
+    port_out32(device->ports + VIRTIO_QUEUE_FRAME, dma_address(queue->descriptors) / PAGE_SIZE);
+    return queue;
+}
+
+static void await_progress(struct virtqueue *queue, const struct virtio_request *request)
+{
+    if (request->polled)
+        virtqueue_collect(queue);
+    else
+        wait_on(&queue->progress);
+}
+
+static unsigned descriptors_needed(const struct virtio_buffer *buffers, unsigned count)
+{
+    unsigned needed = 0;
+    for (const struct virtio_buffer *buffer = buffers; buffer < buffers + count; buffer++)
+        if (buffer->size)
+            needed += pages_for((uintptr_t)buffer->bytes % PAGE_SIZE + buffer->size);
+    return needed;
+}
+
+/* Fills the first free descriptors, and moves `*last` to the last of them. */
+static void describe(struct virtqueue *queue, const struct virtio_buffer *buffer, uint16_t *last)
+{
+    const uint8_t *bytes = buffer->bytes;
+    for (uint32_t left = buffer->size; left;) {
+        *last = queue->first_free;
+        struct ring_descriptor *descriptor = &queue->descriptors[*last];
+        queue->first_free = descriptor->next;
+        queue->free_count--;
+        descriptor->address = dma_address(bytes);
+        descriptor->size = MIN(left, PAGE_SIZE - (uintptr_t)bytes % PAGE_SIZE);
+        descriptor->flags =
+            DESCRIPTOR_HAS_NEXT | (buffer->device_writes ? DESCRIPTOR_DEVICE_WRITES : 0);
+        bytes += descriptor->size;
+        left -= descriptor->size;
+    }
+}
+
+void virtqueue_submit(struct virtqueue *queue, struct virtio_request *request,
+                      const struct virtio_buffer *buffers, unsigned count)
+{
+    unsigned needed = descriptors_needed(buffers, count);
+    ASSERT(needed > 0 && needed <= queue->size);
+    while (queue->free_count < needed)
+        await_progress(queue, request);
+
+    uint16_t head = queue->first_free, last = head;
+    for (unsigned i = 0; i < count; i++)
+        describe(queue, &buffers[i], &last);
+    queue->descriptors[last].flags &= ~DESCRIPTOR_HAS_NEXT;
+    request->done = false;
+    queue->requests[head] = request;
+    queue->available->heads[queue->available->count % queue->size] = head;
+    keep_order();
+    queue->available->count++;
+    port_out16(queue->notify_port, queue->index);
+}
+
+void virtqueue_wait(struct virtqueue *queue, const struct virtio_request *request)
+{
+    virtqueue_collect(queue); /* the device may have answered at once */
+    while (!request->done)
+        await_progress(queue, request);
+}
+
+static void free_chain(struct virtqueue *queue, uint16_t head)
+{
+    struct ring_descriptor *last = &queue->descriptors[head];
+    for (queue->free_count++; last->flags & DESCRIPTOR_HAS_NEXT; queue->free_count++)
+        last = &queue->descriptors[last->next];
+    last->next = queue->first_free;
+    queue->first_free = head;
+}
+
+void virtqueue_collect(struct virtqueue *queue)
+{
+    while (queue->collected != queue->used->count) {
+        keep_order();
+        unsigned slot = queue->collected++ % queue->size;
+        uint16_t head = queue->used->results[slot].head;
+        struct virtio_request *request = queue->requests[head];
+        free_chain(queue, head);
+        request->received = queue->used->results[slot].size;
+        request->done = true;
+        if (request->on_done)
+            request->on_done();
+        wake_all(&queue->progress);
+    }
+}

@@ -1,0 +1,10 @@
+/*
+ * Sorting a list in place, without allocating.
+ */
+#pragma once
+
+#include "kernel/lib/list.h"
+
+typedef bool list_order(const struct list *a, const struct list *b); /* does a precede b? */
+
+void list_sort(struct list *list, list_order *precedes);
