@@ -11,6 +11,9 @@
 #include "kernel/fs/path.h"
 #include "kernel/fs/vfs.h"
 
+/* The letter after this one is left free, for a drive that is private to a session. */
+enum { DRIVE_LAST_MOUNTED = 'X' };
+
 /* Sleeps. */
 void drives_init(const void *system_image, size_t size);
 

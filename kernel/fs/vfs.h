@@ -136,7 +136,7 @@ struct vfs_identity {
 };
 
 struct vfs_space {
-    uint32_t unit; /* bytes in a unit of allocation */
+    uint32_t unit;        /* bytes in a unit of allocation */
     uint64_t total, free; /* units */
 };
 

@@ -1,0 +1,152 @@
+/*
+ * The calls that change names: making, removing and renaming, and setting attributes.
+ */
+#include "kernel/fs/volume.h"
+#include "kernel/mm/heap.h"
+
+enum error vfs_set_info(struct vfs_volume *volume, const char *path, unsigned fields,
+                        const struct vfs_info *info)
+{
+    struct lookup lookup;
+    volume_enter(volume);
+    enum error error = lookup_begin(volume, path, &lookup);
+    if (!error)
+        error = node_set_info(lookup.node, fields, info);
+    lookup_end(&lookup);
+    return volume_leave(volume, error);
+}
+
+enum error vfs_make_folder(struct vfs_volume *volume, const char *path)
+{
+    struct lookup lookup;
+    volume_enter(volume);
+    enum error error = lookup_begin(volume, path, &lookup);
+    if (error == ERR_NOT_FOUND)
+        error = node_create(lookup.folder, lookup.name, VFS_FOLDER, &lookup.node);
+    else if (!error)
+        error = ERR_EXISTS;
+    if (!error)
+        error = node_flush(lookup.node);
+    lookup_end(&lookup);
+    return volume_leave(volume, error);
+}
+
+/* Whether the node may lose its name. Also makes its folder's catalog true, ahead of the change. */
+static enum error check_unname(struct vfs_node *node, const void *owner)
+{
+    if (node->volume->identity.read_only)
+        return ERR_READ_ONLY;
+    if (!node->parent)
+        return ERR_DENIED;
+    if (!sharing_allows_removal(node, owner))
+        return ERR_SHARING;
+    enum error error = node_list(node->parent);
+    return !error && node_is_gone(node) ? ERR_NOT_FOUND : error;
+}
+
+static enum error check_file_removal(struct vfs_node *node)
+{
+    if (node_is_folder(node))
+        return ERR_IS_FOLDER;
+    return node->info.attributes & VFS_READ_ONLY ? ERR_DENIED : OK;
+}
+
+static enum error check_folder_removal(struct vfs_node *node)
+{
+    if (!node_is_folder(node))
+        return ERR_NOT_FOLDER;
+    uint32_t cursor = 0;
+    enum error error = node_list(node);
+    return !error && catalog_next(&node->catalog, &cursor) ? ERR_NOT_EMPTY : error;
+}
+
+static enum error remove_path(struct vfs_volume *volume, const char *path, const void *owner,
+                              enum error (*check)(struct vfs_node *node))
+{
+    struct lookup lookup;
+    volume_enter(volume);
+    enum error error = lookup_begin(volume, path, &lookup);
+    if (!error)
+        error = check_unname(lookup.node, owner);
+    if (!error)
+        error = check(lookup.node);
+    if (!error)
+        error = volume->operations->remove(lookup.node);
+    if (!error) {
+        node_forget_entry(lookup.folder, lookup.node->entry);
+        error = node_flush(lookup.node);
+    }
+    lookup_end(&lookup);
+    return volume_leave(volume, error);
+}
+
+enum error vfs_remove(struct vfs_volume *volume, const char *path, const void *owner)
+{
+    return remove_path(volume, path, owner, check_file_removal);
+}
+
+enum error vfs_remove_folder(struct vfs_volume *volume, const char *path)
+{
+    return remove_path(volume, path, NULL, check_folder_removal);
+}
+
+static enum error check_target(const struct vfs_node *node, const struct lookup *target)
+{
+    if (node_is_gone(node))
+        return ERR_NOT_FOUND;
+    if (!target->folder)
+        return ERR_EXISTS;
+    if (!name_is_valid(target->name))
+        return ERR_BAD_NAME;
+    const struct catalog_entry *rival = catalog_find(&target->folder->catalog, target->name);
+    if (rival && rival != node->entry)
+        return ERR_EXISTS;
+    for (const struct vfs_node *above = target->folder; above; above = above->parent)
+        if (above == node)
+            return ERR_DENIED;
+    return OK;
+}
+
+static enum error move(struct vfs_node *node, struct vfs_node *folder, const char *name)
+{
+    struct vfs_node *old_folder = node->parent;
+    struct catalog_entry *entry;
+    catalog_take_out(&old_folder->catalog, node->entry); /* the new entry may want its alias */
+    enum error error = node->volume->operations->rename(node, folder, name, &entry);
+    if (error) {
+        catalog_put_back(&old_folder->catalog, node->entry);
+        return error;
+    }
+    heap_free(node->entry);
+    node->entry = entry;
+    entry->node = node;
+    node->parent = node_hold(folder);
+    node_drop(old_folder);
+    return node_flush(node);
+}
+
+static enum error rename_node(struct vfs_node *node, const char *to)
+{
+    struct lookup target;
+    enum error error = lookup_begin(node->volume, to, &target);
+    if (!error || error == ERR_NOT_FOUND)
+        error = check_target(node, &target);
+    if (!error)
+        error = move(node, target.folder, target.name);
+    lookup_end(&target);
+    return error;
+}
+
+enum error vfs_rename(struct vfs_volume *volume, const char *from, const char *to,
+                      const void *owner)
+{
+    struct lookup source;
+    volume_enter(volume);
+    enum error error = lookup_begin(volume, from, &source);
+    if (!error)
+        error = check_unname(source.node, owner);
+    if (!error)
+        error = rename_node(source.node, to);
+    lookup_end(&source);
+    return volume_leave(volume, error);
+}

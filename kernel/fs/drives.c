@@ -1,0 +1,162 @@
+/*
+ * Mounting the drives at boot.
+ */
+#include "kernel/fs/drives.h"
+
+#include "kernel/drivers/virtio/share.h"
+#include "kernel/fs/fat/fat.h"
+#include "kernel/fs/host/host.h"
+#include "kernel/fs/ramfs.h"
+#include "kernel/fs/volume.h"
+#include "kernel/host/options.h"
+#include "kernel/lib/format.h"
+#include "kernel/lib/log.h"
+#include "kernel/lib/string.h"
+#include "kernel/sched/clock.h"
+
+#define WRITE_BEHIND_DELAY (10 * MILLISECOND)
+
+enum { DRIVE_COUNT = 'Z' - 'A' + 1, RAM_DISK_CAPACITY = 64 * MB };
+
+static struct vfs_volume *volumes[DRIVE_COUNT];
+static char next_letter = 'C';
+static char refusal[160];
+
+static int32_t utc_offset(void)
+{
+    const char *text = option("utc_offset", 0);
+    if (!text)
+        return 0;
+    int32_t sign = *text == '-' ? -1 : 1;
+    text += *text == '-' || *text == '+';
+    return sign * (int32_t)(parse_decimal(&text) % (2 * 24 * 60 * 60));
+}
+
+static enum error mount_share(const char *tag, bool read_only, struct vfs_volume **volume)
+{
+    struct host_settings settings = {"HOST", read_only, utc_offset()};
+    const struct virtio_share *share;
+    for (unsigned i = 0; (share = virtio_share_at(i)); i++)
+        if (strcmp(share->tag, tag) == 0)
+            return host_mount(share->queue, &settings, volume);
+    return ERR_NOT_FOUND;
+}
+
+static enum error mount(const char *source, struct vfs_volume **volume)
+{
+    const char *name;
+    if ((name = string_after(source, "9p:")))
+        return mount_share(name, false, volume);
+    if ((name = string_after(source, "9p-ro:")))
+        return mount_share(name, true, volume);
+    name = string_after(source, "disk:");
+    struct block_device *disk = name ? block_device_find(name) : NULL;
+    return disk ? fat_mount(disk, volume) : ERR_NOT_FOUND;
+}
+
+static const char *explain(enum error error)
+{
+    switch (error) {
+    case ERR_CORRUPT:
+        return "the image holds no FAT volume, or one that is corrupt or cut short";
+    case ERR_NOT_FOUND:
+        return "there is no such disk or folder";
+    case ERR_NO_MEMORY:
+        return "the machine has too little memory";
+    case ERR_TOO_MANY:
+        return "no drive letter is left";
+    default:
+        return "it cannot be read";
+    }
+}
+
+static void mount_named(const char *source)
+{
+    char letter = next_letter;
+    enum error error =
+        letter <= DRIVE_LAST_MOUNTED ? mount(source, &volumes[next_letter++ - 'A']) : ERR_TOO_MANY;
+    if (!error)
+        return;
+    log_line("drives: %s is refused: %s", source, explain(error));
+    if (!*refusal)
+        format(refusal, sizeof refusal, "drive %c: is refused: %s", letter, explain(error));
+}
+
+static void mount_all_found(void)
+{
+    struct block_device *disk;
+    for (unsigned i = 0; next_letter <= DRIVE_LAST_MOUNTED && (disk = block_device_at(i)); i++)
+        if (strcmp(disk->serial, "swap") != 0 && fat_mount(disk, &volumes[next_letter - 'A']) == OK)
+            next_letter++;
+    const struct virtio_share *share;
+    for (unsigned i = 0; next_letter <= DRIVE_LAST_MOUNTED && (share = virtio_share_at(i)); i++)
+        if (mount_share(share->tag, false, &volumes[next_letter - 'A']) == OK)
+            next_letter++;
+}
+
+void drives_init(const void *system_image, size_t size)
+{
+    static struct memory_disk system_disk;
+    memory_disk_init(&system_disk, system_image, size);
+    if (fat_mount(&system_disk.device, &volumes['Z' - 'A']) != OK)
+        log_line("drives: there is no system image for Z:");
+
+    unsigned count = 0;
+    for (const char *source; (source = option("drive", count)); count++)
+        mount_named(source);
+    if (count == 0)
+        mount_all_found();
+    if (next_letter == 'C')
+        volumes['C' - 'A'] = ramfs_create("RAM DISK", RAM_DISK_CAPACITY);
+}
+
+const char *drives_refusal(void)
+{
+    return *refusal ? refusal : NULL;
+}
+
+struct vfs_volume *drive_volume(char letter)
+{
+    unsigned index = ascii_upper(letter) - 'A';
+    return index < DRIVE_COUNT ? volumes[index] : NULL;
+}
+
+enum error drive_follow(struct drive_path *place, const char *route)
+{
+    if (route[0] && route[1] == ':') {
+        if (!drive_volume(route[0]))
+            return ERR_PATH_NOT_FOUND;
+        if (ascii_upper(route[0]) != place->letter)
+            *place = (struct drive_path){.letter = ascii_upper(route[0])};
+        route += 2;
+    }
+    return path_follow(place->path, route, NULL);
+}
+
+void vfs_sync_all(void)
+{
+    for (unsigned i = 0; i < DRIVE_COUNT; i++)
+        if (volumes[i] && vfs_sync(volumes[i]) != OK)
+            log_line("drives: %c: could not be written", 'A' + i);
+}
+
+void vfs_trim_all(void)
+{
+    for (unsigned i = 0; i < DRIVE_COUNT; i++)
+        if (volumes[i])
+            vfs_trim(volumes[i]);
+}
+
+void drives_write_behind(void)
+{
+    for (;;) {
+        volume_await_deferred();
+        wait_until(NULL, clock_now() + WRITE_BEHIND_DELAY);
+        for (unsigned i = 0; i < DRIVE_COUNT; i++) {
+            if (volumes[i]) {
+                volume_enter(volumes[i]); /* which settles it */
+                volume_leave(volumes[i], OK);
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+/*
+ * A node's chain of clusters, kept in memory as a list of extents so that a seek costs little.
+ */
+#include "kernel/fs/fat/internal.h"
+#include "kernel/lib/log.h"
+#include "kernel/lib/string.h"
+#include "kernel/mm/heap.h"
+
+static bool is_fixed_root(const struct vfs_node *node)
+{
+    return !node->parent && fat_volume_of(node)->geometry.root_sectors;
+}
+
+/* `index` must lie within the chain. */
+static const struct extent *extent_of(const struct fat_node *node, uint32_t index)
+{
+    uint32_t low = 0, high = node->extent_count;
+    while (high - low > 1) {
+        uint32_t middle = (low + high) / 2;
+        if (node->extents[middle].index <= index)
+            low = middle;
+        else
+            high = middle;
+    }
+    return &node->extents[low];
+}
+
+static uint32_t cluster_at(const struct fat_node *node, uint32_t index)
+{
+    const struct extent *extent = extent_of(node, index);
+    return extent->cluster + index - extent->index;
+}
+
+static enum error remember(struct fat_node *node, uint32_t cluster)
+{
+    if (!node->cluster_count || cluster != cluster_at(node, node->cluster_count - 1) + 1) {
+        if (node->extent_count == node->extent_capacity) {
+            uint32_t capacity = node->extent_capacity * 2 + 2;
+            struct extent *extents = heap_alloc(capacity * sizeof *extents);
+            if (!extents)
+                return ERR_NO_MEMORY;
+            if (node->extents)
+                memcpy(extents, node->extents, node->extent_count * sizeof *extents);
+            heap_free(node->extents);
+            node->extents = extents;
+            node->extent_capacity = capacity;
+        }
+        node->extents[node->extent_count++] = (struct extent){node->cluster_count, cluster};
+    }
+    node->cluster_count++;
+    return OK;
+}
+
+static void forget_last(struct fat_node *node)
+{
+    if (--node->cluster_count == node->extents[node->extent_count - 1].index)
+        node->extent_count--;
+}
+
+/* Brent's method finds a loop: a landmark is left behind at each power of two. */
+static enum error follow(struct fat_node *node)
+{
+    struct fat_volume *volume = fat_volume_of(&node->base);
+    uint32_t landmark = CLUSTER_END;
+    for (uint32_t cluster = node->first_cluster; cluster != CLUSTER_END;) {
+        if (!table_is_cluster(volume, cluster) || cluster == landmark)
+            return ERR_CORRUPT;
+        if (!(node->cluster_count & (node->cluster_count - 1)))
+            landmark = cluster;
+        enum error error = remember(node, cluster);
+        if (!error)
+            error = table_get(volume, cluster, &cluster);
+        if (error)
+            return error;
+    }
+    return OK;
+}
+
+static bool is_long_enough(const struct fat_node *node)
+{
+    if (node_is_folder(&node->base))
+        return node->cluster_count > 0;
+    uint32_t cluster_size = fat_cluster_size(fat_volume_of(&node->base));
+    return node->cluster_count >= DIVIDE_UP(node->base.info.size, cluster_size);
+}
+
+enum error chain_load(struct vfs_node *node)
+{
+    struct fat_node *fat = fat_node_of(node);
+    if (fat->chain_loaded || is_fixed_root(node))
+        return OK;
+    fat->cluster_count = fat->extent_count = 0;
+    enum error error = fat->first_cluster ? follow(fat) : OK;
+    if (!error && !is_long_enough(fat))
+        error = ERR_CORRUPT;
+    if (error == ERR_CORRUPT)
+        log_line("fat: the clusters of \"%s\" are not a proper chain",
+                 node->entry ? node->entry->keys[KEY_ALIAS] : "\\");
+    fat->chain_loaded = !error;
+    return error;
+}
+
+static enum error append(struct fat_node *node)
+{
+    struct fat_volume *volume = fat_volume_of(&node->base);
+    uint32_t cluster;
+    enum error error = table_find_free(volume, &cluster);
+    if (!error)
+        error = remember(node, cluster);
+    if (error)
+        return error;
+    error = table_set(volume, cluster, CLUSTER_END);
+    if (!error && node->cluster_count > 1)
+        error = table_set(volume, cluster_at(node, node->cluster_count - 2), cluster);
+    if (error) {
+        table_set(volume, cluster, CLUSTER_FREE);
+        forget_last(node);
+    } else if (node->cluster_count == 1) {
+        node->first_cluster = cluster;
+    }
+    return error;
+}
+
+enum error chain_extend(struct vfs_node *node, uint32_t cluster_count)
+{
+    enum error error = is_fixed_root(node) ? ERR_DISK_FULL : OK;
+    while (!error && fat_node_of(node)->cluster_count < cluster_count)
+        error = append(fat_node_of(node));
+    return error;
+}
+
+enum error chain_cut(struct vfs_node *node, uint32_t cluster_count)
+{
+    struct fat_node *fat = fat_node_of(node);
+    struct fat_volume *volume = fat_volume_of(node);
+    if (cluster_count >= fat->cluster_count)
+        return OK;
+    enum error error = OK;
+    if (cluster_count)
+        error = table_set(volume, cluster_at(fat, cluster_count - 1), CLUSTER_END);
+    else
+        fat->first_cluster = 0;
+    if (error)
+        return error;
+    /* The tail is cut off now. What cannot be freed is only lost space. */
+    for (; fat->cluster_count > cluster_count; forget_last(fat))
+        if (!error)
+            error = table_set(volume, cluster_at(fat, fat->cluster_count - 1), CLUSTER_FREE);
+    return error;
+}
+
+uint32_t chain_sectors(const struct vfs_node *node)
+{
+    const struct fat_geometry *geometry = &fat_volume_of(node)->geometry;
+    if (is_fixed_root(node))
+        return geometry->root_sectors;
+    return fat_node_of(node)->cluster_count * geometry->cluster_sectors;
+}
+
+uint32_t chain_locate(const struct vfs_node *node, uint32_t index, uint32_t *run)
+{
+    const struct fat_geometry *geometry = &fat_volume_of(node)->geometry;
+    ASSERT(index < chain_sectors(node));
+    if (is_fixed_root(node)) {
+        *run = geometry->root_sectors - index;
+        return geometry->root_start + index;
+    }
+    const struct fat_node *fat = fat_node_of(node);
+    const struct extent *extent = extent_of(fat, index / geometry->cluster_sectors);
+    bool is_last = extent == &fat->extents[fat->extent_count - 1];
+    *run = (is_last ? fat->cluster_count : extent[1].index) * geometry->cluster_sectors - index;
+    return geometry->data_start + (extent->cluster - FIRST_CLUSTER) * geometry->cluster_sectors +
+           (index - extent->index * geometry->cluster_sectors);
+}

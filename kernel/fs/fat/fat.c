@@ -1,0 +1,134 @@
+/*
+ * The FAT file system's table of operations, and those that concern the whole volume.
+ */
+#include "kernel/fs/fat/fat.h"
+
+#include "kernel/fs/fat/internal.h"
+#include "kernel/mm/heap.h"
+
+static void release(struct vfs_node *node)
+{
+    fat_forget_change(node);
+    heap_free(fat_node_of(node)->extents);
+    if (!node->parent)
+        cache_destroy(&fat_volume_of(node)->cache);
+}
+
+static enum error store_info(struct vfs_node *node, unsigned fields)
+{
+    /* Storing the slot of a damaged file would lose the little that is known of it. */
+    enum error error = chain_load(node);
+    if (error)
+        return error;
+    fat_note_change(node);
+    return fat_commit(fat_volume_of(node));
+}
+
+static enum error open_file(struct vfs_node *node, bool writable)
+{
+    return chain_load(node);
+}
+
+static enum error flush(struct vfs_node *node)
+{
+    enum error error = fat_commit(fat_volume_of(node));
+    if (error || !node_is_gone(node) || !list_is_empty(&node->openings))
+        return error;
+    error = chain_cut(node, 0);
+    return error ? error : fat_commit(fat_volume_of(node));
+}
+
+static void close_file(struct vfs_node *node)
+{
+    if (node_is_gone(node))
+        flush(node);
+}
+
+static enum error measure(struct vfs_volume *base, struct vfs_space *space)
+{
+    struct fat_volume *volume = (struct fat_volume *)base;
+    enum error error = table_count_free(volume);
+    *space = (struct vfs_space){fat_cluster_size(volume), volume->geometry.cluster_count,
+                                volume->free_count};
+    return error;
+}
+
+static enum error store_summary(struct fat_volume *volume)
+{
+    void *bytes;
+    enum error error = table_count_free(volume);
+    if (!error)
+        error =
+            cache_change(&volume->cache, volume->geometry.summary_sector, SECTOR_FOLDER, &bytes);
+    if (error)
+        return error;
+    struct summary_sector *summary = bytes;
+    if (summary->signature == SUMMARY_SIGNATURE)
+        summary->free_clusters = volume->free_count;
+    volume->summary_is_stale = false;
+    return OK;
+}
+
+static enum error sync_volume(struct vfs_volume *base)
+{
+    struct fat_volume *volume = (struct fat_volume *)base;
+    enum error error = fat_commit(volume);
+    if (!error && volume->summary_is_stale && volume->geometry.summary_sector)
+        error = store_summary(volume);
+    return error ? error : cache_make_durable(&volume->cache);
+}
+
+static const struct vfs_operations operations = {
+    .node_size = sizeof(struct fat_node),
+    .load = fat_load,
+    .list = fat_list,
+    .release = release,
+    .create = fat_create,
+    .remove = fat_remove,
+    .rename = fat_rename,
+    .store_info = store_info,
+    .open = open_file,
+    .close = close_file,
+    .read = fat_read,
+    .write = fat_write,
+    .resize = fat_resize,
+    .flush = flush,
+    .space = measure,
+    .store_label = fat_store_label,
+    .sync = sync_volume,
+};
+
+static void adopt(struct fat_volume *volume, const struct fat_geometry *geometry)
+{
+    volume->geometry = *geometry;
+    volume->cache.mirror_count = geometry->mirror_count;
+    volume->cache.mirror_distance = geometry->table_sectors;
+    list_init(&volume->changed_nodes);
+    fat_node_of(volume->base.root)->first_cluster = geometry->root_cluster;
+    volume->base.identity.serial = geometry->serial;
+    volume->base.identity.type = geometry->entry_bits == 12   ? "FAT12"
+                                 : geometry->entry_bits == 16 ? "FAT16"
+                                                              : "FAT32";
+}
+
+enum error fat_mount(struct block_device *device, struct vfs_volume **volume)
+{
+    uint32_t first_sector;
+    struct fat_geometry geometry;
+    enum error error = fat_find_volume(device, &first_sector, &geometry);
+    if (error)
+        return error;
+    struct vfs_volume *base = volume_create(&operations, sizeof(struct fat_volume));
+    if (!base)
+        return ERR_NO_MEMORY;
+    adopt((struct fat_volume *)base, &geometry);
+    base->identity.read_only = device->read_only;
+    error = cache_init(&((struct fat_volume *)base)->cache, device, first_sector);
+    if (!error)
+        error = fat_list(base->root);
+    if (error)
+        vfs_unmount(base);
+    else
+        *volume = base;
+    return error;
+}

@@ -1,0 +1,248 @@
+/*
+ * Writing and erasing names in a folder.
+ *
+ * Each change first takes hold of all the slots that it needs, which may fail, and only then
+ * writes them, which cannot. So the catalog and the cache never disagree.
+ */
+#include "kernel/fs/codepage.h"
+#include "kernel/fs/fat/internal.h"
+#include "kernel/fs/fat/stamp.h"
+#include "kernel/lib/string.h"
+
+enum { DOT_DOT_POSITION = 1 };
+
+struct held_slots {
+    union slot *slots[LONG_SLOTS_MAX + 1];
+    unsigned count;
+};
+
+static enum error hold(struct vfs_node *folder, const struct catalog_entry *entry,
+                       enum sector_kind kind, struct held_slots *held)
+{
+    enum error error = OK;
+    for (held->count = 0; held->count < entry->span && !error; held->count++)
+        error = slot_change(folder, entry->position + held->count, kind, &held->slots[held->count]);
+    return error;
+}
+
+static void erase(const struct held_slots *held)
+{
+    for (unsigned i = 0; i < held->count; i++)
+        held->slots[i]->mark = MARK_ERASED;
+}
+
+static void fill_long_slot(struct long_slot *part, const char *name, unsigned ordinal,
+                           uint8_t checksum)
+{
+    uint16_t letters[LONG_LETTERS];
+    size_t length = strlen(name), at = (size_t)(ordinal - 1) * LONG_LETTERS;
+    for (unsigned i = 0; i < LONG_LETTERS; i++, at++)
+        letters[i] = at <= length ? codepage_to_unicode(name[at]) : LONG_PADDING;
+    *part = (struct long_slot){
+        .ordinal = ordinal | (at >= length ? LONG_ORDINAL_LAST : 0),
+        .attributes = LONG_ATTRIBUTES,
+        .checksum = checksum,
+    };
+    memcpy(part->first, letters, sizeof part->first);
+    memcpy(part->middle, letters + ARRAY_SIZE(part->first), sizeof part->middle);
+    memcpy(part->last, letters + LONG_LETTERS - ARRAY_SIZE(part->last), sizeof part->last);
+}
+
+static void fill(const struct held_slots *held, const struct catalog_entry *entry,
+                 const struct vfs_node *node)
+{
+    union slot *last = held->slots[held->count - 1];
+    *last = (union slot){.entry = {.size = 0}};
+    slot_describe(&last->entry, node);
+    name_pad(entry->keys[KEY_ALIAS], last->entry.name);
+    if (last->mark == MARK_ERASED)
+        last->mark = MARK_ESCAPE;
+    for (unsigned ordinal = 1; ordinal < held->count; ordinal++)
+        fill_long_slot(&held->slots[held->count - 1 - ordinal]->part, entry->keys[KEY_NAME],
+                       ordinal, slot_checksum(&last->entry));
+}
+
+/* Zeros must reach the disk before the link does, so the cluster is committed as data. */
+static enum error add_blank_cluster(struct vfs_node *folder)
+{
+    struct fat_volume *volume = fat_volume_of(folder);
+    uint32_t old_count = fat_node_of(folder)->cluster_count, index = chain_sectors(folder);
+    enum error error = chain_extend(folder, old_count + 1);
+    for (; !error && index < chain_sectors(folder); index++) {
+        uint32_t run;
+        void *bytes;
+        error = cache_blank(&volume->cache, chain_locate(folder, index, &run), &bytes);
+    }
+    if (error)
+        chain_cut(folder, old_count);
+    return error;
+}
+
+static enum error make_room(struct vfs_node *folder, uint32_t end)
+{
+    struct fat_volume *volume = fat_volume_of(folder);
+    enum error error = end <= FOLDER_SLOTS_MAX ? OK : ERR_DISK_FULL;
+    while (!error && chain_sectors(folder) < DIVIDE_UP(end, SLOTS_PER_SECTOR)) {
+        error = add_blank_cluster(folder);
+        if (!error)
+            error = cache_flush(&volume->cache);
+    }
+    return error ? error : cache_make_room(&volume->cache);
+}
+
+/* Adds an entry to the catalog, and holds its slots. An empty name gives a nameless entry. */
+static enum error reserve(struct vfs_node *folder, const char *name, struct catalog_entry **entry,
+                          struct held_slots *held)
+{
+    char alias[ALIAS_SIZE] = "";
+    if (*name)
+        catalog_choose_alias(&folder->catalog, name, alias);
+    unsigned long_slots = strcmp(name, alias) != 0 ? DIVIDE_UP(strlen(name), LONG_LETTERS) : 0;
+    struct catalog_place place = catalog_find_room(&folder->catalog, long_slots + 1);
+    enum error error = make_room(folder, place.position + place.span);
+    if (error)
+        return error;
+    struct catalog_entry *added = catalog_add(&folder->catalog, place, name, alias, "");
+    if (!added)
+        return ERR_NO_MEMORY;
+    error = hold(folder, added, SECTOR_FOLDER, held);
+    if (error)
+        catalog_remove(&folder->catalog, added);
+    else
+        *entry = added;
+    return error;
+}
+
+/* What ".." holds: the root is cluster 0, even on FAT32. */
+static uint32_t parent_cluster(const struct vfs_node *parent)
+{
+    return parent->parent ? fat_node_of(parent)->first_cluster : 0;
+}
+
+static enum error start_folder(struct vfs_node *folder)
+{
+    enum error error = add_blank_cluster(folder);
+    uint32_t run;
+    void *bytes;
+    if (!error)
+        error = cache_blank(&fat_volume_of(folder)->cache, chain_locate(folder, 0, &run), &bytes);
+    if (error)
+        return error;
+    struct short_slot *slots = bytes;
+    slot_describe(&slots[0], folder);
+    slots[DOT_DOT_POSITION] = slots[0];
+    name_pad(".", slots[0].name);
+    name_pad("..", slots[DOT_DOT_POSITION].name);
+    slot_set_cluster(&slots[DOT_DOT_POSITION], parent_cluster(folder->parent));
+    folder->info.number = fat_node_of(folder)->first_cluster;
+    return OK;
+}
+
+enum error fat_create(struct vfs_node *node, const char *name)
+{
+    struct held_slots held;
+    fat_node_of(node)->chain_loaded = true;
+    enum error error = node_is_folder(node) ? start_folder(node) : OK;
+    if (!error)
+        error = reserve(node->parent, name, &node->entry, &held);
+    if (error)
+        chain_cut(node, 0);
+    else
+        fill(&held, node->entry, node);
+    return error;
+}
+
+static enum error erase_entry(struct vfs_node *folder, const struct catalog_entry *entry)
+{
+    struct held_slots held;
+    enum error error = cache_make_room(&fat_volume_of(folder)->cache);
+    if (!error)
+        error = hold(folder, entry, SECTOR_FOLDER, &held);
+    if (!error)
+        erase(&held);
+    return error;
+}
+
+/* The clusters are freed later, by the flush that follows or by the last close. */
+enum error fat_remove(struct vfs_node *node)
+{
+    enum error error = chain_load(node);
+    return error ? error : erase_entry(node->parent, node->entry);
+}
+
+static enum error hold_dot_dot(struct vfs_node *node, union slot **slot)
+{
+    enum error error = chain_load(node);
+    return error ? error : slot_change(node, DOT_DOT_POSITION, SECTOR_FOLDER, slot);
+}
+
+/* A power cut in the middle may leave the file with both names, but never with none. */
+enum error fat_rename(struct vfs_node *node, struct vfs_node *folder, const char *name,
+                      struct catalog_entry **entry)
+{
+    struct held_slots old_slots, new_slots;
+    union slot *dot_dot = NULL;
+    enum error error = reserve(folder, name, entry, &new_slots);
+    if (error)
+        return error;
+    error = hold(node->parent, node->entry, SECTOR_OLD_NAME, &old_slots);
+    if (!error && node_is_folder(node) && folder != node->parent)
+        error = hold_dot_dot(node, &dot_dot);
+    if (!error) /* again, since a sector that has both names must go with the new one */
+        error = hold(folder, *entry, SECTOR_FOLDER, &new_slots);
+    if (error) {
+        catalog_remove(&folder->catalog, *entry);
+        return error;
+    }
+    if (dot_dot && dot_dot->mark == '.')
+        slot_set_cluster(&dot_dot->entry, parent_cluster(folder));
+    erase(&old_slots);
+    fill(&new_slots, *entry, node);
+    return OK;
+}
+
+static void pad_label(char padded[PADDED_SIZE], const char *label)
+{
+    memset(padded, ' ', PADDED_SIZE);
+    for (unsigned i = 0; i < PADDED_SIZE && label[i]; i++)
+        padded[i] = label[i];
+}
+
+/* The boot sector has a copy of the label, which checkers compare. */
+static enum error store_boot_label(struct fat_volume *volume, uint32_t sector, const char *label)
+{
+    void *bytes;
+    enum error error = cache_change(&volume->cache, sector, SECTOR_FOLDER, &bytes);
+    if (error)
+        return error;
+    struct boot_sector *boot = bytes;
+    struct boot_extension *extension =
+        volume->geometry.entry_bits == 32 ? &boot->fat32.extension : &boot->extension;
+    if (extension->signature == BOOT_HAS_SERIAL)
+        pad_label(extension->label, *label ? label : "NO NAME");
+    return OK;
+}
+
+enum error fat_store_label(struct vfs_volume *base, const char *label)
+{
+    struct fat_volume *volume = (struct fat_volume *)base;
+    struct held_slots held;
+    enum error error = fat_list(base->root);
+    if (!error)
+        error = volume->label ? hold(base->root, volume->label, SECTOR_FOLDER, &held)
+                              : reserve(base->root, "", &volume->label, &held);
+    if (error)
+        return error;
+    held.slots[0]->entry =
+        (struct short_slot){.attributes = VFS_LABEL, .modified = stamp_from_seconds(vfs_now())};
+    pad_label(held.slots[0]->entry.name, label);
+    if (!*label) {
+        erase(&held);
+        catalog_remove(&base->root->catalog, volume->label);
+        volume->label = NULL;
+    }
+    error = store_boot_label(volume, 0, label);
+    if (!error && volume->geometry.backup_sector)
+        error = store_boot_label(volume, volume->geometry.backup_sector, label);
+    return error ? error : fat_commit(volume);
+}

@@ -1,0 +1,102 @@
+/*
+ * The calls that read names: describing one, spelling a path, and listing a folder.
+ */
+#include "kernel/fs/path.h"
+#include "kernel/fs/volume.h"
+#include "kernel/lib/string.h"
+
+static void describe(const struct vfs_node *node, struct vfs_listing *listing)
+{
+    listing->info = node->info;
+    string_copy(listing->name, NAME_SIZE, node->entry ? node->entry->keys[KEY_NAME] : "");
+    string_copy(listing->alias, ALIAS_SIZE, node->entry ? node->entry->keys[KEY_ALIAS] : "");
+}
+
+enum error vfs_stat(struct vfs_volume *volume, const char *path, struct vfs_listing *listing)
+{
+    struct lookup lookup;
+    volume_enter(volume);
+    enum error error = lookup_begin(volume, path, &lookup);
+    if (!error)
+        describe(lookup.node, listing);
+    lookup_end(&lookup);
+    return volume_leave(volume, error);
+}
+
+/* Builds the path backward, from the end of the buffer. */
+static enum error spell(const struct vfs_node *node, enum catalog_key key, char *spelled,
+                        size_t capacity)
+{
+    size_t start = capacity;
+    for (char after = '\0'; node->entry; node = node->parent, after = '\\') {
+        size_t length = strlen(node->entry->keys[key]);
+        if (length + 1 > start)
+            return ERR_PATH_NOT_FOUND;
+        start -= length + 1;
+        memcpy(spelled + start, node->entry->keys[key], length);
+        spelled[start + length] = after;
+    }
+    string_copy(spelled, capacity, start < capacity ? spelled + start : "");
+    return OK;
+}
+
+enum error vfs_spell(struct vfs_volume *volume, const char *path, enum vfs_spelling spelling,
+                     char *spelled, size_t capacity)
+{
+    struct lookup lookup;
+    volume_enter(volume);
+    enum error error = lookup_begin(volume, path, &lookup);
+    if (!error)
+        error =
+            spell(lookup.node, spelling == VFS_ALIASES ? KEY_ALIAS : KEY_NAME, spelled, capacity);
+    lookup_end(&lookup);
+    return volume_leave(volume, error);
+}
+
+enum error vfs_open_folder(struct vfs_volume *volume, const char *path, struct vfs_node **folder)
+{
+    struct lookup lookup;
+    volume_enter(volume);
+    enum error error = lookup_begin(volume, path, &lookup);
+    if (!error)
+        error = node_is_folder(lookup.node) ? node_list(lookup.node) : ERR_NOT_FOUND;
+    if (!error)
+        *folder = node_hold(lookup.node);
+    lookup_end(&lookup);
+    return volume_leave(volume, error == ERR_NOT_FOUND ? ERR_PATH_NOT_FOUND : error);
+}
+
+void vfs_close_folder(struct vfs_node *folder)
+{
+    struct vfs_volume *volume = folder->volume;
+    volume_enter(volume);
+    node_drop(folder);
+    volume_leave(volume, OK);
+}
+
+static enum error describe_entry(struct vfs_node *folder, struct catalog_entry *entry,
+                                 struct vfs_listing *listing)
+{
+    struct vfs_node *node;
+    enum error error = node_of_entry(folder, entry, &node);
+    if (error)
+        return error;
+    describe(node, listing);
+    node_drop(node);
+    return OK;
+}
+
+enum error vfs_next(struct vfs_node *folder, uint32_t *cursor, vfs_filter *filter,
+                    const void *context, struct vfs_listing *listing)
+{
+    volume_enter(folder->volume);
+    enum error error = ERR_NOT_FOUND;
+    while (error == ERR_NOT_FOUND && !node_is_gone(folder)) {
+        struct catalog_entry *entry = catalog_next(&folder->catalog, cursor);
+        if (!entry)
+            break;
+        if (filter(entry->keys[KEY_NAME], entry->keys[KEY_ALIAS], context))
+            error = describe_entry(folder, entry, listing);
+    }
+    return volume_leave(folder->volume, error);
+}

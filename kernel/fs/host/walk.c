@@ -1,0 +1,89 @@
+/*
+ * From a catalog entry to a fid. Symbolic links are followed here, a name at a time. One that is
+ * absolute, or climbs above the root, leads nowhere.
+ */
+#include "kernel/fs/host/internal.h"
+#include "kernel/lib/format.h"
+#include "kernel/lib/string.h"
+
+enum { LINKS_MAX = 8 };
+
+struct walker {
+    struct p9_client *client;
+    uint32_t start;                   /* borrowed */
+    uint32_t fid;                     /* owned, once it has moved */
+    uint64_t identity, root_identity; /* of the folder that it is in, and of the root */
+    unsigned links;
+    char route[P9_LINK_SIZE]; /* what is left to walk */
+};
+
+static bool take_name(struct walker *walker, char name[P9_NAME_SIZE])
+{
+    char *slash = strchr(walker->route, '/');
+    if (slash)
+        *slash = '\0';
+    bool fits = string_copy(name, P9_NAME_SIZE, walker->route);
+    string_copy(walker->route, sizeof walker->route, slash ? slash + 1 : "");
+    return fits;
+}
+
+/* Puts the link's target in front of the rest of the route. */
+static enum error splice_link(struct walker *walker, uint32_t link)
+{
+    char target[P9_LINK_SIZE];
+    enum error error = p9_read_link(walker->client, link, target);
+    p9_clunk(walker->client, &link);
+    if (error || target[0] == '/' || ++walker->links > LINKS_MAX)
+        return ERR_NOT_FOUND;
+    size_t length = strlen(target);
+    if (length + 1 + strlen(walker->route) >= sizeof target)
+        return ERR_NOT_FOUND;
+    format(target + length, sizeof target - length, "/%s", walker->route);
+    string_copy(walker->route, sizeof walker->route, target);
+    return OK;
+}
+
+static enum error step(struct walker *walker, const char *name)
+{
+    if (!*name || strcmp(name, ".") == 0)
+        return OK;
+    if (strcmp(name, "..") == 0 && walker->identity == walker->root_identity)
+        return ERR_NOT_FOUND;
+    uint32_t next;
+    struct p9_qid qid;
+    enum error error =
+        p9_walk(walker->client, walker->fid ? walker->fid : walker->start, name, &next, &qid);
+    if (error)
+        return error;
+    if (qid.type & P9_QID_LINK)
+        return splice_link(walker, next);
+    p9_clunk(walker->client, &walker->fid);
+    walker->fid = next;
+    walker->identity = qid.path;
+    return OK;
+}
+
+enum error host_walk(struct vfs_node *node, uint32_t *fid)
+{
+    const struct host_node *folder = host_node_of(node->parent);
+    struct walker walker = {
+        .client = client_of(node),
+        .start = folder->fid,
+        .identity = folder->stamp.identity,
+        .root_identity = host_node_of(node->volume->root)->stamp.identity,
+    };
+    enum error error = step(&walker, node->entry->keys[KEY_HOST_NAME]);
+    while (!error && *walker.route) {
+        char name[P9_NAME_SIZE];
+        error = take_name(&walker, name) ? step(&walker, name) : ERR_NOT_FOUND;
+    }
+    if (!error && !walker.fid) /* a link to its own folder */
+        error = ERR_NOT_FOUND;
+    if (error) {
+        p9_clunk(walker.client, &walker.fid);
+        return error;
+    }
+    host_node_of(node)->is_link = walker.links > 0;
+    *fid = walker.fid;
+    return OK;
+}

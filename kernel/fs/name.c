@@ -1,0 +1,209 @@
+/*
+ * File names: comparing, checking, shortening and matching them.
+ */
+#include "kernel/fs/name.h"
+
+#include "kernel/fs/codepage.h"
+#include "kernel/lib/string.h"
+
+#define FNV_BASIS 2166136261u
+#define FNV_PRIME 16777619u
+
+enum { HASH_LETTERS = 4 };
+
+int name_compare(const char *a, const char *b)
+{
+    while (*a && (*a == *b || codepage_upper(*a) == codepage_upper(*b)))
+        a++, b++;
+    return (uint8_t)codepage_upper(*a) - (uint8_t)codepage_upper(*b);
+}
+
+uint32_t name_hash(const char *name)
+{
+    uint32_t hash = FNV_BASIS;
+    for (; *name; name++)
+        hash = (hash ^ (uint8_t)codepage_upper(*name)) * FNV_PRIME;
+    return hash;
+}
+
+void name_to_upper(char *name)
+{
+    for (; *name; name++)
+        *name = codepage_upper(*name);
+}
+
+static bool allows_in_name(char letter)
+{
+    switch (letter) {
+    case '"':
+    case '*':
+    case '/':
+    case ':':
+    case '<':
+    case '>':
+    case '?':
+    case '\\':
+    case '|':
+        return false;
+    default:
+        return (uint8_t)letter >= ' ';
+    }
+}
+
+bool name_allows_in_alias(char letter)
+{
+    switch (letter) {
+    case ' ':
+    case '+':
+    case ',':
+    case '.':
+    case ';':
+    case '=':
+    case '[':
+    case ']':
+        return false;
+    default:
+        return allows_in_name(letter);
+    }
+}
+
+bool name_is_valid(const char *name)
+{
+    size_t length = 0;
+    for (; name[length]; length++)
+        if (!allows_in_name(name[length]))
+            return false;
+    return length > 0 && length < NAME_SIZE && name[length - 1] != '.' && name[length - 1] != ' ';
+}
+
+static size_t count_alias_letters(const char *text)
+{
+    size_t count = 0;
+    while (name_allows_in_alias(text[count]))
+        count++;
+    return count;
+}
+
+bool name_is_short(const char *name)
+{
+    size_t stem = count_alias_letters(name);
+    if (stem == 0 || stem > STEM_LENGTH)
+        return false;
+    if (name[stem] != '.')
+        return name[stem] == '\0';
+    size_t extension = count_alias_letters(name + stem + 1);
+    return extension > 0 && extension <= EXTENSION_LENGTH && name[stem + 1 + extension] == '\0';
+}
+
+/* Copies up to `limit` letters in a form fit for an alias, and returns the end of the copy. */
+static char *squeeze(char *to, const char *from, const char *end, size_t limit)
+{
+    for (const char *full = to + limit; from < end && to < full; from++)
+        if (*from != ' ' && *from != '.')
+            *to++ = (char)(name_allows_in_alias(*from) ? codepage_upper(*from) : '_');
+    return to;
+}
+
+static void make_alias(const char *name, const char *tail, char alias[ALIAS_SIZE])
+{
+    while (*name == '.')
+        name++;
+    const char *end = name + strlen(name), *dot = strrchr(name, '.');
+    char *next = squeeze(alias, name, dot ? dot : end, STEM_LENGTH - strlen(tail));
+    while (*tail)
+        *next++ = *tail++;
+    char *extension_end = dot ? squeeze(next + 1, dot, end, EXTENSION_LENGTH) : next;
+    if (extension_end > next + 1) {
+        *next = '.';
+        next = extension_end;
+    }
+    *next = '\0';
+}
+
+void name_numbered_alias(const char *name, unsigned number, char alias[ALIAS_SIZE])
+{
+    char tail[] = {'~', (char)('0' + number), '\0'};
+    make_alias(name, tail, alias);
+}
+
+void name_hashed_alias(const char *name, uint32_t hash, char alias[ALIAS_SIZE])
+{
+    static const char digits[] = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    char tail[1 + HASH_LETTERS + 1] = "~";
+    for (unsigned i = 1; i <= HASH_LETTERS; i++, hash /= sizeof digits - 1)
+        tail[i] = digits[hash % (sizeof digits - 1)];
+    make_alias(name, tail, alias);
+}
+
+/* Fills one field from the text up to a dot, and returns what follows the dot. */
+static const char *pad_field(const char *text, char *field, size_t width)
+{
+    size_t length = 0;
+    memset(field, ' ', width);
+    for (; *text && *text != '.'; text++) {
+        while (*text == '*' && length < width)
+            field[length++] = '?';
+        if (length < width)
+            field[length++] = codepage_upper(*text);
+    }
+    return *text ? text + 1 : text;
+}
+
+void name_pad(const char *alias, char padded[PADDED_SIZE])
+{
+    if (strcmp(alias, ".") == 0 || strcmp(alias, "..") == 0) {
+        memset(padded, ' ', PADDED_SIZE);
+        memset(padded, '.', strlen(alias));
+        return;
+    }
+    pad_field(pad_field(alias, padded, STEM_LENGTH), padded + STEM_LENGTH, EXTENSION_LENGTH);
+}
+
+static char *unpad_field(char *to, const char *field, size_t width)
+{
+    while (width && field[width - 1] == ' ')
+        width--;
+    memcpy(to, field, width);
+    return to + width;
+}
+
+void name_unpad(const char padded[PADDED_SIZE], char alias[ALIAS_SIZE])
+{
+    char *dot = unpad_field(alias, padded, STEM_LENGTH);
+    char *end = unpad_field(dot + 1, padded + STEM_LENGTH, EXTENSION_LENGTH);
+    *dot = end > dot + 1 ? '.' : '\0';
+    *end = '\0';
+}
+
+bool name_has_wildcards(const char *name)
+{
+    return strchr(name, '*') || strchr(name, '?');
+}
+
+/* Whether what is left of a pattern is content with the end of a name. */
+static bool matches_end(const char *pattern, bool may_skip_dot)
+{
+    for (; *pattern == '*' || (*pattern == '.' && may_skip_dot); pattern++)
+        may_skip_dot = may_skip_dot && *pattern != '.';
+    return *pattern == '\0';
+}
+
+bool name_matches(const char *pattern, const char *name)
+{
+    bool has_dot = strchr(name, '.');
+    const char *after_star = NULL, *star_reach = NULL;
+    while (*name) {
+        if (*pattern == '*') {
+            after_star = ++pattern;
+            star_reach = name;
+        } else if (*pattern == '?' || codepage_upper(*pattern) == codepage_upper(*name)) {
+            pattern++, name++;
+        } else if (after_star) { /* let the last star take one more letter */
+            pattern = after_star;
+            name = ++star_reach;
+        } else {
+            return false;
+        }
+    }
+    return matches_end(pattern, !has_dot);
+}

@@ -1,0 +1,88 @@
+/*
+ * Sharing modes and record locks. Both belong to an opening, and bind every other opening of the
+ * same file, whoever made it.
+ */
+#include "kernel/fs/volume.h"
+#include "kernel/mm/heap.h"
+
+enum { LOCKS_PER_OPENING_MAX = 1024 };
+
+struct record_lock {
+    struct list link;
+    uint32_t offset, length;
+};
+
+static bool denies(unsigned holder, unsigned asker)
+{
+    return (holder & VFS_DENY_READ && asker & VFS_READ) ||
+           (holder & VFS_DENY_WRITE && asker & (VFS_WRITE | VFS_TRUNCATE));
+}
+
+bool sharing_allows_open(const struct vfs_node *node, unsigned flags)
+{
+    LIST_FOR_EACH(other, &node->openings, struct vfs_file, link)
+        if (denies(other->flags, flags) || denies(flags, other->flags & ~VFS_TRUNCATE))
+            return false;
+    return true;
+}
+
+bool sharing_allows_removal(const struct vfs_node *node, const void *owner)
+{
+    LIST_FOR_EACH(opening, &node->openings, struct vfs_file, link)
+        if (opening->owner != owner || opening->flags & (VFS_DENY_READ | VFS_DENY_WRITE))
+            return false;
+    return true;
+}
+
+static bool holds_any_of(const struct vfs_file *file, uint32_t offset, uint32_t length)
+{
+    LIST_FOR_EACH(lock, &file->locks, struct record_lock, link)
+        if (MAX(offset, lock->offset) <
+            MIN((uint64_t)offset + length, (uint64_t)lock->offset + lock->length))
+            return true;
+    return false;
+}
+
+bool sharing_allows_access(const struct vfs_file *file, uint32_t offset, uint32_t length)
+{
+    LIST_FOR_EACH(other, &file->node->openings, struct vfs_file, link)
+        if (other != file && holds_any_of(other, offset, length))
+            return false;
+    return true;
+}
+
+/* Neither this nor vfs_unlock sleeps, so they need no lock of their own. */
+enum error vfs_lock(struct vfs_file *file, uint32_t offset, uint32_t length)
+{
+    if (holds_any_of(file, offset, length) || !sharing_allows_access(file, offset, length))
+        return ERR_LOCKED;
+    if (file->lock_count == LOCKS_PER_OPENING_MAX)
+        return ERR_TOO_MANY;
+    struct record_lock *lock = heap_alloc(sizeof *lock);
+    if (!lock)
+        return ERR_NO_MEMORY;
+    lock->offset = offset;
+    lock->length = length;
+    list_append(&file->locks, &lock->link);
+    file->lock_count++;
+    return OK;
+}
+
+enum error vfs_unlock(struct vfs_file *file, uint32_t offset, uint32_t length)
+{
+    LIST_FOR_EACH(lock, &file->locks, struct record_lock, link) {
+        if (lock->offset == offset && lock->length == length) {
+            list_remove(&lock->link);
+            heap_free(lock);
+            file->lock_count--;
+            return OK;
+        }
+    }
+    return ERR_LOCKED;
+}
+
+void sharing_drop_locks(struct vfs_file *file)
+{
+    LIST_FOR_EACH_SAFE(lock, &file->locks, struct record_lock, link)
+        heap_free(lock);
+}

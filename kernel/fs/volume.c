@@ -1,0 +1,112 @@
+/*
+ * The calls that concern a whole volume.
+ */
+#include "kernel/fs/volume.h"
+
+#include "kernel/lib/string.h"
+#include "kernel/mm/heap.h"
+#include "kernel/sched/clock.h"
+
+static bool has_deferred;
+static struct wait_queue deferred = {LIST_EMPTY(deferred.sleepers)};
+
+struct vfs_volume *volume_create(const struct vfs_operations *operations, size_t size)
+{
+    struct vfs_volume *volume = heap_alloc(size);
+    if (!volume)
+        return NULL;
+    volume->operations = operations;
+    mutex_init(&volume->lock);
+    list_init(&volume->idle_folders);
+    volume->root = node_allocate(volume, NULL);
+    if (!volume->root) {
+        heap_free(volume);
+        return NULL;
+    }
+    volume->root->info.attributes = VFS_FOLDER;
+    return volume;
+}
+
+void volume_enter(struct vfs_volume *volume)
+{
+    mutex_lock(&volume->lock);
+    /* Programs signal through names, so all that was written before must be out by now. */
+    if (volume->operations->settle)
+        volume->operations->settle(volume);
+}
+
+enum error volume_leave(struct vfs_volume *volume, enum error result)
+{
+    mutex_unlock(&volume->lock);
+    return result;
+}
+
+void volume_defer(void)
+{
+    has_deferred = true;
+    wake_all(&deferred);
+}
+
+void volume_await_deferred(void)
+{
+    while (!has_deferred)
+        wait_on(&deferred);
+    has_deferred = false;
+}
+
+uint32_t vfs_now(void)
+{
+    return clock_local() / SECOND;
+}
+
+const struct vfs_identity *vfs_identify(const struct vfs_volume *volume)
+{
+    return &volume->identity;
+}
+
+enum error vfs_space(struct vfs_volume *volume, struct vfs_space *space)
+{
+    volume_enter(volume);
+    return volume_leave(volume, volume->operations->space(volume, space));
+}
+
+enum error vfs_set_label(struct vfs_volume *volume, const char *label)
+{
+    if (volume->identity.read_only)
+        return ERR_READ_ONLY;
+    volume_enter(volume);
+    enum error error = OK;
+    if (volume->operations->store_label)
+        error = volume->operations->store_label(volume, label);
+    if (!error)
+        string_copy(volume->identity.label, sizeof volume->identity.label, label);
+    return volume_leave(volume, error);
+}
+
+enum error vfs_sync(struct vfs_volume *volume)
+{
+    volume_enter(volume);
+    return volume_leave(volume, volume->operations->sync ? volume->operations->sync(volume) : OK);
+}
+
+void vfs_trim(struct vfs_volume *volume)
+{
+    volume_enter(volume);
+    node_evict_idle(volume, 0);
+    if (volume->operations->trim)
+        volume->operations->trim(volume);
+    struct vfs_node *root = volume->root;
+    if (root->references == 1 && root->listed) {
+        catalog_clear(&root->catalog);
+        root->listed = false;
+    }
+    volume_leave(volume, OK);
+}
+
+void vfs_unmount(struct vfs_volume *volume)
+{
+    vfs_sync(volume);
+    vfs_trim(volume);
+    node_free_tree(volume->root);
+    heap_free(volume);
+}
