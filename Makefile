@@ -50,7 +50,7 @@ clean:
 
 include $(sort $(wildcard mk/*.mk))
 
-system: $(BUILD)/atrium.iso $(KERNELS) $(ATRIUM)
+system: $(BUILD)/atrium.iso $(KERNELS) $(ATRIUM) $(SDK_FILES)
 
 # Names the compiler, for `atrium cc`. It changes only when the compiler does, and then all that
 # the old one made is built again.

@@ -1,0 +1,59 @@
+# The SDK: headers, and for each target a C library and a linker script. `atrium cc` uses them.
+# A target's library is the portable libc/ over the folders that make up its system layer.
+
+SDK = $(BUILD)/sdk
+SDK_TARGETS = real dpmi16 dpmi32
+
+real_FOLDERS = com dos real
+real_NASM = -DCODE_BITS=16
+dpmi16_FOLDERS = com dos dpmi
+dpmi16_NASM = -DCODE_BITS=16 -DDPMI_CLIENT
+dpmi32_FOLDERS = dpmi32 dos dpmi
+dpmi32_NASM = -DCODE_BITS=32
+
+SDK_COPIES := $(patsubst userland/sdk/%,$(SDK)/%,$(wildcard userland/sdk/include/* userland/sdk/flags/*))
+SDK_ABI := $(addprefix $(SDK)/include/,$(wildcard kernel/abi/*.h vdm/abi/*.h))
+SDK_FILES := $(SDK_COPIES) $(SDK_ABI) $(SDK)/compiler $(SDK)/dpmi32/stub.bin $(ATRIUM)
+
+$(SDK_COPIES): $(SDK)/%: userland/sdk/%
+	@install -D -m 644 $< $@
+
+$(SDK_ABI): $(SDK)/include/%: %
+	@install -D -m 644 $< $@
+
+$(SDK)/dpmi32/stub.bin: userland/sdk/dpmi32/stub.asm userland/sdk/include/atrium.inc
+	@mkdir -p $(@D)
+	nasm -f bin -Werror -Iuserland/sdk/include $< -o $@
+
+# The compiler must not turn the library's own loops into calls of the library.
+LIBRARY_CFLAGS = -ffreestanding -fno-tree-loop-distribute-patterns -I. -Iuserland/sdk/include \
+    -iwithprefix include $(WARNINGS)
+
+define sdk_target
+$(1)_SOURCES := $$(filter-out %/stub.asm,$$(foreach folder,libc $$($(1)_FOLDERS), \
+    $$(wildcard userland/sdk/$$(folder)/*.c userland/sdk/$$(folder)/*.asm)))
+$(1)_OBJECTS := $$($(1)_SOURCES:userland/sdk/%=$(BUILD)/obj/sdk/$(1)/%.o)
+SDK_FILES += $(SDK)/$(1)/libc.a $(SDK)/$(1)/link.ld
+
+$(BUILD)/obj/sdk/$(1)/%.c.o: userland/sdk/%.c $(SDK)/flags/common $(SDK)/flags/$(1) $(SDK)/compiler
+	@mkdir -p $$(@D)
+	$(TARGET_CC) @$(SDK)/flags/common @$(SDK)/flags/$(1) $$(LIBRARY_CFLAGS) -MMD -MP -c $$< -o $$@
+
+$(BUILD)/obj/sdk/$(1)/%.asm.o: userland/sdk/%.asm userland/sdk/include/atrium.inc
+	@mkdir -p $$(@D)
+	nasm -f elf32 -Werror -Iuserland/sdk/include $$($(1)_NASM) $$< -o $$@
+
+$(SDK)/$(1)/libc.a: $$($(1)_OBJECTS)
+	@mkdir -p $$(@D) && rm -f $$@
+	@$(TARGET_CC:gcc=ar) qcs $$@ $$^
+
+$(SDK)/$(1)/link.ld: userland/sdk/$$(firstword $$($(1)_FOLDERS))/link.ld
+	@install -D -m 644 $$< $$@
+
+-include $$($(1)_OBJECTS:.o=.d)
+endef
+
+$(foreach target,$(SDK_TARGETS),$(eval $(call sdk_target,$(target))))
+
+sdk: $(SDK_FILES)
+.PHONY: sdk

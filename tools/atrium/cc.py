@@ -1,0 +1,107 @@
+"""`atrium cc`: compiles and links a program with the SDK, for one of its targets."""
+import argparse
+import os
+import struct
+import subprocess
+import tempfile
+from pathlib import Path
+
+from . import HOME, WrongCall
+from .elf import Elf
+
+SDK = Path(HOME, "sdk")
+COM_START = 0x100
+PROGRAM_HEADER = struct.Struct("<4I")  # the end of stub.asm
+COM_TARGETS = ("real", "dpmi16")
+COM_STACK_KB, STACK_KB = 8, 256
+
+
+def parse(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
+    parser = argparse.ArgumentParser(
+        prog="atrium cc", allow_abbrev=False,
+        usage="%(prog)s [--native | --real | --dpmi16] [options] FILE... -o PROGRAM",
+        description="Build a 32-bit DPMI program from C and NASM files. A NASM file alone is "
+                    "assembled as a .COM file. Other options, such as -Wall, go to GCC.")
+    target = parser.add_mutually_exclusive_group().add_argument
+    for name, what in [("native", "a native process"), ("real", "a real-mode .COM file"),
+                       ("dpmi16", "a 16-bit DPMI client, as a .COM file")]:
+        target(f"--{name}", dest="target", action="store_const", const=name, help=f"build {what}")
+    parser.add_argument("--stack", metavar="KB", type=int,
+                        help=f"the stack's size (default: {STACK_KB}, or {COM_STACK_KB} for .COM)")
+    parser.add_argument("-c", dest="compile_only", action="store_true", help="write an object file")
+    parser.add_argument("-o", dest="output", metavar="PROGRAM", type=Path, required=True)
+    return parser.parse_known_args(arguments)
+
+
+def call(*command: object) -> None:
+    try:
+        subprocess.run([str(word) for word in command], check=True)
+    except FileNotFoundError:
+        raise WrongCall(f"{command[0]} is missing; `make` installs it") from None
+
+
+def assemble(source: str, kind: str, output: Path, *options: str) -> None:
+    call("nasm", "-f", kind, f"-I{SDK}/include", f"-I{Path(source).parent}", *options, source,
+         "-o", output)
+
+
+def run_compiler(target: str, *arguments: object) -> None:
+    call((SDK / "compiler").read_text().strip(), f"@{SDK}/flags/common", f"@{SDK}/flags/{target}",
+         "-isystem", SDK / "include", "-iwithprefix", "include", *arguments)
+
+
+def link(target: str, stack_kb: int, inputs: list[str], scratch: Path) -> bytes:
+    """Compiles and links, and returns the ELF file."""
+    for index, word in enumerate(inputs):
+        if word.endswith(".asm"):
+            inputs[index] = str(scratch / f"{index}.o")
+            assemble(word, "elf32", Path(inputs[index]))
+    options = ["--gc-sections", "--build-id=none", "-z", "noexecstack", "--undefined=start",
+               f"--defsym=stack_size={stack_kb * 1024}"]
+    options.append({"native": "--strip-all", "dpmi32": "--emit-relocs"}.get(target, "--nmagic"))
+    libraries = [SDK / target / "libc.a"] + ([] if target in COM_TARGETS else ["-lgcc"])
+    run_compiler(target, *inputs, "-nostdlib", "-static", "-no-pie", "-T", SDK / target / "link.ld",
+                 "-Wl," + ",".join(options), *libraries, "-o", scratch / "elf")
+    return (scratch / "elf").read_bytes()
+
+
+def dpmi_executable(elf: Elf) -> bytes:
+    image = elf.image()
+    body = image + b"".join(struct.pack("<I", address) for address in elf.pointers())
+    header = PROGRAM_HEADER.pack(elf.entry, len(image), len(body),
+                                 max(len(body), elf.memory_size()))
+    return (SDK / "dpmi32" / "stub.bin").read_bytes()[:-len(header)] + header + body
+
+
+def package(target: str, linked: bytes) -> bytes:
+    if target in COM_TARGETS:
+        return Elf(linked).image()[COM_START:]
+    return linked if target == "native" else dpmi_executable(Elf(linked))
+
+
+def build(options: argparse.Namespace, inputs: list[str]) -> None:
+    target = options.target or "dpmi32"
+    files = [word for word in inputs if os.path.isfile(word)]
+    if not files:
+        raise WrongCall(f"there is no source file in `{' '.join(inputs)}`; name one that exists")
+    if options.output.exists() and any(map(options.output.samefile, files)):
+        raise WrongCall(f"{options.output} is a source file; give -o another name")
+
+    if len(files) == 1 and files[0].endswith(".asm") and not options.target:
+        inputs.remove(files[0])
+        assemble(files[0], "bin", options.output, *inputs)
+    elif options.compile_only:
+        run_compiler(target, "-c", *inputs, "-o", options.output)
+    else:
+        stack_kb = options.stack or (COM_STACK_KB if target in COM_TARGETS else STACK_KB)
+        with tempfile.TemporaryDirectory() as scratch:
+            linked = link(target, stack_kb, inputs, Path(scratch))
+        options.output.write_bytes(package(target, linked))
+
+
+def main(arguments: list[str]) -> int:
+    try:
+        build(*parse(arguments))
+    except subprocess.CalledProcessError:
+        return 1  # The tool has said why.
+    return 0

@@ -1,0 +1,10 @@
+/* What the files of the DOS system layer share. */
+#pragma once
+
+#include <dos.h>
+
+/* Makes the call in its long-name form. Fails with errno DOS_LONG_NAME if this DOS has none. */
+int dos_long_name_call(struct regs *regs);
+
+/* Where a target's start-up code goes, once dos_psp and dos_environment are set. */
+_Noreturn void dos_start(void);

@@ -1,0 +1,22 @@
+/* Atrium's services for DOS programs. Those that can fail return -1 and set errno. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "vdm/abi/services.h"
+
+/* The caller's session number, or 0 on another DOS, where every other call fails. */
+int atrium_session_number(void);
+
+/* Starts a session that runs `command`, or a prompt if that is empty. Returns its number. */
+int atrium_start(const char *command, unsigned flags);
+int atrium_kill(unsigned number);
+int atrium_focus(unsigned number);
+int atrium_shutdown(void);
+int atrium_sleep(unsigned milliseconds);
+int atrium_wrong_call(const char *message);
+int atrium_memory(struct atrium_memory *memory);
+
+/* Each describes the one after that in its argument, which starts as zeros. False at the end. */
+bool atrium_next_session(struct atrium_session *session);
+bool atrium_next_block(struct atrium_block *block);

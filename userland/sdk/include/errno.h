@@ -1,0 +1,25 @@
+/* Why the last call failed. The numbers are DOS's own error codes, on every target. */
+#pragma once
+
+extern int errno;
+
+#define ENOSYS 0x01
+#define ENOENT 0x02
+#define ENOTDIR 0x03
+#define EMFILE 0x04
+#define EACCES 0x05
+#define EBADF 0x06
+#define ENOMEM 0x08
+#define E2BIG 0x0A
+#define ENOEXEC 0x0B
+#define ERANGE 0x0D
+#define ENODEV 0x0F
+#define EXDEV 0x11
+#define EROFS 0x13
+#define EIO 0x1F
+#define EBUSY 0x20
+#define EAGAIN 0x21
+#define ENOSPC 0x27
+#define EEXIST 0x50
+#define EINVAL 0x57
+#define EDEADLK 0xA4 /* DOS has no code for it */

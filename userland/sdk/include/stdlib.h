@@ -1,0 +1,35 @@
+/* Memory, numbers, sorting, and the program's surroundings. */
+#pragma once
+
+#include <stddef.h>
+
+#define EXIT_SUCCESS 0
+#define EXIT_FAILURE 1
+#define RAND_MAX 0x7FFFFFFF
+
+void *malloc(size_t size);
+void *calloc(size_t count, size_t size);
+void *realloc(void *block, size_t size);
+void free(void *block);
+
+int abs(int number);
+long labs(long number);
+int atoi(const char *text);
+long atol(const char *text);
+double atof(const char *text);
+long strtol(const char *text, char **end, int base);
+unsigned long strtoul(const char *text, char **end, int base);
+double strtod(const char *text, char **end);
+int rand(void);
+void srand(unsigned seed);
+
+void qsort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
+void *bsearch(const void *key, const void *items, size_t count, size_t size,
+              int (*compare)(const void *, const void *));
+
+char *getenv(const char *name);
+/* Has COMMAND.COM run `command`. Returns its errorlevel, or -1. */
+int system(const char *command);
+int atexit(void (*function)(void));
+_Noreturn void exit(int errorlevel);
+_Noreturn void abort(void);

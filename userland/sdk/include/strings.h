@@ -1,0 +1,4 @@
+/* POSIX's home for strcasecmp() and strncasecmp(). */
+#pragma once
+
+#include <string.h>

@@ -1,0 +1,27 @@
+/* The time of day. DOS has no time zones: a time_t counts local seconds since 1970. */
+#pragma once
+
+#include <stddef.h>
+
+#define CLOCKS_PER_SEC 1000
+
+typedef unsigned long time_t;
+typedef long clock_t;
+
+struct tm {
+    int tm_sec, tm_min, tm_hour;
+    int tm_mday, tm_mon, tm_year; /* from 1, from 0, and from 1900 */
+    int tm_wday, tm_yday, tm_isdst;
+};
+
+time_t time(time_t *now);
+/* Milliseconds of real time since the first call. */
+clock_t clock(void);
+time_t mktime(struct tm *date);
+struct tm *localtime(const time_t *moment);
+char *ctime(const time_t *moment);
+/* Knows %a %b %d %H %j %m %M %S %y %Y and %%. */
+size_t strftime(char *text, size_t size, const char *format, const struct tm *date);
+
+#define gmtime localtime
+#define difftime(later, earlier) ((double)(later) - (double)(earlier))

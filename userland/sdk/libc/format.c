@@ -1,0 +1,149 @@
+/* Formats: the grammar of a conversion, and integers and strings. */
+#include "userland/sdk/libc/format.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "userland/sdk/libc/stream.h"
+
+static void put(struct sink *sink, char character)
+{
+    if (sink->stream)
+        stream_put(sink->stream, character);
+    else if (sink->length < sink->room)
+        sink->text[sink->length] = character;
+    sink->length++;
+}
+
+static void repeat(struct sink *sink, char character, int count)
+{
+    while (count-- > 0)
+        put(sink, character);
+}
+
+void format_padded(struct sink *sink, const struct field *field, const char *prefix, int zeros,
+                   const char *body, int length)
+{
+    int padding = field->width - (int)strlen(prefix) - zeros - length;
+
+    if (!field->on_left && !field->zero_padded)
+        repeat(sink, ' ', padding);
+    while (*prefix)
+        put(sink, *prefix++);
+    if (!field->on_left && field->zero_padded)
+        repeat(sink, '0', padding);
+    repeat(sink, '0', zeros);
+    while (length-- > 0)
+        put(sink, *body++);
+    if (field->on_left)
+        repeat(sink, ' ', padding);
+}
+
+static void format_integer(struct sink *sink, struct field *field, const char *prefix, char letter,
+                           uint64_t value)
+{
+    const char *digits = letter == 'X' ? "0123456789ABCDEF" : "0123456789abcdef";
+    unsigned base = letter == 'o' ? 8 : strchr("xXp", letter) ? 16 : 10;
+    char text[sizeof "1777777777777777777777"], *end = text + sizeof text, *first = end;
+
+    if (value && (field->alternate || letter == 'p') && base != 10)
+        prefix = base == 8 ? "0" : letter == 'X' ? "0X" : "0x";
+    for (; value; value /= base)
+        *--first = digits[value % base];
+
+    int length = end - first, least = field->precision < 0 ? 1 : field->precision;
+    field->zero_padded &= field->precision < 0;
+    format_padded(sink, field, prefix, least > length ? least - length : 0, first, length);
+}
+
+static uint64_t next_unsigned(const struct field *field, va_list *arguments)
+{
+    if (field->longs >= 2)
+        return va_arg(*arguments, uint64_t);
+    unsigned value = va_arg(*arguments, unsigned);
+    return field->longs == -2 ? (uint8_t)value : field->longs == -1 ? (uint16_t)value : value;
+}
+
+static void format_signed(struct sink *sink, struct field *field, va_list *arguments)
+{
+    int64_t value = field->longs >= 2 ? va_arg(*arguments, int64_t) : va_arg(*arguments, int);
+    char sign[] = {value < 0 ? '-' : field->positive_sign, '\0'};
+    format_integer(sink, field, sign, 'd', value < 0 ? -(uint64_t)value : (uint64_t)value);
+}
+
+static void format_string(struct sink *sink, const struct field *field, const char *text)
+{
+    if (!text)
+        text = "(null)";
+    format_padded(sink, field, "", 0, text, (int)strnlen(text, field->precision));
+}
+
+static void convert(struct sink *sink, struct field *field, char letter, va_list *arguments)
+{
+    if (letter == 's') {
+        format_string(sink, field, va_arg(*arguments, const char *));
+    } else if (letter == 'c') {
+        char character = (char)va_arg(*arguments, int);
+        format_padded(sink, field, "", 0, &character, 1);
+    } else if (letter == 'd' || letter == 'i') {
+        format_signed(sink, field, arguments);
+    } else if (strchr("uoxXp", letter)) {
+        format_integer(sink, field, "", letter, next_unsigned(field, arguments));
+    } else if (strchr("eEfFgG", letter)) {
+        format_real(sink, field, letter, va_arg(*arguments, double));
+    } else {
+        put(sink, letter);
+    }
+}
+
+static int read_count(const char **format, va_list *arguments)
+{
+    if (**format == '*') {
+        ++*format;
+        return va_arg(*arguments, int);
+    }
+    int count = 0;
+    while (isdigit(**format))
+        count = count * 10 + *(*format)++ - '0';
+    return count;
+}
+
+/* Reads what follows a %. Returns where the conversion's letter is. */
+static const char *read_field(const char *format, struct field *field, va_list *arguments)
+{
+    for (; *format && strchr("-0#+ ", *format); format++) {
+        field->on_left |= *format == '-';
+        field->zero_padded |= *format == '0';
+        field->alternate |= *format == '#';
+        if (*format == '+' || (*format == ' ' && !field->positive_sign))
+            field->positive_sign = *format;
+    }
+    int width = read_count(&format, arguments);
+    field->on_left |= width < 0;
+    field->width = width < 0 ? -width : width;
+    if (*format == '.') {
+        format++;
+        field->precision = read_count(&format, arguments);
+    }
+    for (; *format && strchr("hlzt", *format); format++)
+        field->longs += (*format == 'l') - (*format == 'h');
+    return format;
+}
+
+void format_into(struct sink *sink, const char *format, va_list arguments)
+{
+    va_list rest;
+    va_copy(rest, arguments);
+    for (; *format; format++) {
+        if (*format != '%') {
+            put(sink, *format);
+            continue;
+        }
+        struct field field = {.precision = -1};
+        format = read_field(format + 1, &field, &rest);
+        if (!*format)
+            break;
+        convert(sink, &field, *format, &rest);
+    }
+    va_end(rest);
+}

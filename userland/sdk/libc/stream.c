@@ -1,0 +1,169 @@
+/* Streams: opening and closing them, their buffers, and their positions. */
+#include "userland/sdk/libc/stream.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static FILE standard_input = {.handle = STDIN_FILENO};
+static FILE standard_output = {.handle = STDOUT_FILENO, .older = &standard_input};
+static FILE standard_error = {
+    .handle = STDERR_FILENO, .promptness = PROMPT, .older = &standard_output};
+
+FILE *const stdin = &standard_input, *const stdout = &standard_output;
+FILE *const stderr = &standard_error;
+static FILE *newest_stream = &standard_error;
+
+static int flags_for(const char *mode)
+{
+    int access = strchr(mode, '+') ? O_RDWR : *mode == 'r' ? O_RDONLY : O_WRONLY;
+    if (*mode == 'w')
+        return access | O_CREAT | O_TRUNC | (strchr(mode, 'x') ? O_EXCL : 0);
+    return *mode == 'a' ? access | O_CREAT | O_APPEND : access;
+}
+
+FILE *fopen(const char *path, const char *mode)
+{
+    FILE *stream = calloc(1, sizeof *stream);
+    if (!stream)
+        return NULL;
+    stream->handle = open(path, flags_for(mode));
+    if (stream->handle < 0) {
+        free(stream);
+        return NULL;
+    }
+    stream->binary = strchr(mode, 'b');
+    stream->appends = *mode == 'a';
+    stream->older = newest_stream;
+    return newest_stream = stream;
+}
+
+int fclose(FILE *stream)
+{
+    bool failed = (fflush(stream) != 0) | (close(stream->handle) != 0);
+
+    FILE **link = &newest_stream;
+    while (*link != stream)
+        link = &(*link)->older;
+    *link = stream->older;
+    if (stream->owns_buffer)
+        free(stream->buffer);
+    if (stream != stdin && stream != stdout && stream != stderr)
+        free(stream);
+    return failed ? EOF : 0;
+}
+
+static int write_out(FILE *stream)
+{
+    size_t size = stream->next;
+    if (stream->direction != WRITING || size == 0)
+        return 0;
+    stream->next = 0;
+    if (stream->appends)
+        lseek(stream->handle, 0, SEEK_END);
+    if (write(stream->handle, stream->buffer, size) == (ssize_t)size)
+        return 0;
+    stream->failed = true;
+    return EOF;
+}
+
+int fflush(FILE *stream)
+{
+    if (stream)
+        return write_out(stream);
+    int result = 0;
+    for (stream = newest_stream; stream; stream = stream->older)
+        result |= write_out(stream);
+    return result;
+}
+
+int setvbuf(FILE *stream, char *buffer, int mode, size_t size)
+{
+    if (buffer && size > 0 && !stream->buffer) {
+        stream->buffer = buffer;
+        stream->size = size;
+    }
+    stream->promptness = mode == _IOFBF ? LAZY : PROMPT;
+    return 0;
+}
+
+static void give_buffer(FILE *stream)
+{
+    stream->buffer = malloc(BUFSIZ);
+    stream->owns_buffer = stream->buffer;
+    stream->size = stream->buffer ? BUFSIZ : 1;
+    if (!stream->buffer)
+        stream->buffer = &stream->spare;
+}
+
+/* Empties the buffer, leaving the file's position where the program thinks it is. */
+static void settle(FILE *stream)
+{
+    write_out(stream);
+    if (stream->direction == READING)
+        lseek(stream->handle, (off_t)(stream->next - stream->end), SEEK_CUR);
+    stream->next = stream->end = 0;
+    stream->direction = IDLE;
+}
+
+void stream_turn(FILE *stream, enum direction direction)
+{
+    if (stream->direction == direction)
+        return;
+    settle(stream);
+    if (!stream->buffer)
+        give_buffer(stream);
+    if (stream->promptness == PROMPT_IF_TERMINAL)
+        stream->promptness = isatty(stream->handle) ? PROMPT : LAZY;
+    stream->direction = direction;
+}
+
+int fseek(FILE *stream, long offset, int whence)
+{
+    settle(stream);
+    stream->at_end = false;
+    return lseek(stream->handle, offset, whence) < 0 ? -1 : 0;
+}
+
+long ftell(FILE *stream)
+{
+    long position = lseek(stream->handle, 0, SEEK_CUR);
+    return position < 0 ? -1 : position + (long)stream->next - (long)stream->end;
+}
+
+void rewind(FILE *stream)
+{
+    fseek(stream, 0, SEEK_SET);
+    clearerr(stream);
+}
+
+int feof(FILE *stream)
+{
+    return stream->at_end;
+}
+
+int ferror(FILE *stream)
+{
+    return stream->failed;
+}
+
+void clearerr(FILE *stream)
+{
+    stream->at_end = stream->failed = false;
+}
+
+int fileno(FILE *stream)
+{
+    return stream->handle;
+}
+
+void fbinary(FILE *stream)
+{
+    stream->binary = true;
+}
+
+int remove(const char *path)
+{
+    return unlink(path);
+}

@@ -1,0 +1,20 @@
+/*
+ * What the portable library needs from a target, beyond <unistd.h>, <fcntl.h>, rename(), getenv(),
+ * system() and time(); and what a target's start-up code calls in the library.
+ */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* More memory for malloc(): at least *size bytes, 8-aligned. Sets *size to what it gives. */
+void *system_more_memory(size_t *size);
+
+/* A count of milliseconds from any start. */
+uint32_t system_milliseconds(void);
+
+/* Splits `tail` into arguments, calls main() and exits. */
+_Noreturn void run_main(char *program, const char *tail);
+
+/* Sets errno and returns -1. */
+int fail_with(int error);

@@ -1,0 +1,62 @@
+/* Writing to streams. */
+#include <string.h>
+
+#include "userland/sdk/libc/stream.h"
+
+static void put_byte(FILE *stream, char byte)
+{
+    if (stream->next == stream->size)
+        fflush(stream);
+    stream->buffer[stream->next++] = byte;
+}
+
+void stream_put(FILE *stream, char character)
+{
+    if (stream->direction != WRITING)
+        stream_turn(stream, WRITING);
+    if (character == '\n' && !stream->binary)
+        put_byte(stream, '\r');
+    put_byte(stream, character);
+}
+
+int stream_finish(FILE *stream, int result)
+{
+    if (stream->promptness == PROMPT)
+        fflush(stream);
+    return stream->failed ? EOF : result;
+}
+
+static void put_all(FILE *stream, const char *data, size_t size)
+{
+    while (size--)
+        stream_put(stream, *data++);
+}
+
+size_t fwrite(const void *items, size_t size, size_t count, FILE *stream)
+{
+    put_all(stream, items, size * count);
+    return stream_finish(stream, 0) == EOF || size == 0 ? 0 : count;
+}
+
+int fputc(int character, FILE *stream)
+{
+    stream_put(stream, (char)character);
+    return stream_finish(stream, (unsigned char)character);
+}
+
+int putchar(int character)
+{
+    return fputc(character, stdout);
+}
+
+int fputs(const char *text, FILE *stream)
+{
+    put_all(stream, text, strlen(text));
+    return stream_finish(stream, 0);
+}
+
+int puts(const char *text)
+{
+    put_all(stdout, text, strlen(text));
+    return putchar('\n');
+}

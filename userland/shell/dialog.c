@@ -1,0 +1,66 @@
+/* Complaints and questions. */
+#include <conio.h>
+#include <ctype.h>
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "userland/shell/shell.h"
+
+bool complain(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vfprintf(stderr, format, arguments);
+    va_end(arguments);
+    fputc('\n', stderr);
+    return false;
+}
+
+bool complain_about(const char *path)
+{
+    return complain("%s - %s", strerror(errno), path);
+}
+
+bool complain_of_syntax(void)
+{
+    return complain("Syntax error");
+}
+
+bool take_arguments(char *tail, const char *letters, int least, int most, struct arguments *taken)
+{
+    const char *wrong = parse_arguments(tail, letters, taken);
+    if (taken->count > most || (wrong && taken->count == MAX_WORDS))
+        return complain("Too many parameters - %s", wrong ? wrong : taken->words[most]);
+    if (wrong)
+        return complain("Invalid switch - /%s", wrong);
+    return taken->count >= least || complain("Required parameter missing");
+}
+
+/* The next key from standard input, or EOF. */
+int read_key(void)
+{
+    unsigned char byte;
+    if (!isatty(STDIN_FILENO))
+        return read(STDIN_FILENO, &byte, 1) == 1 ? byte : EOF;
+    byte = dos(DOS_READ_KEY, 0, 0, 0);
+    return byte ? byte : KEY_SPECIAL + (uint8_t)dos(DOS_READ_KEY, 0, 0, 0);
+}
+
+bool ask(const char *question)
+{
+    int key;
+    printf("%s (Y/N)?", question);
+    do
+        key = toupper(read_key());
+    while (key != 'Y' && key != 'N' && key != KEY_CTRL_C && key != EOF);
+    puts(key == 'Y' ? "Y" : "N");
+    return key == 'Y';
+}
+
+void wait_for_key(void)
+{
+    fputs("Press any key to continue . . .", stdout);
+    break_pressed |= read_key() == KEY_CTRL_C;
+    putchar('\n');
+}

@@ -1,0 +1,250 @@
+/* DIR [PATH] [/A[:ATTRIBUTES]] [/O[:ORDER]] [/B] [/W] [/S] [/P] */
+#include <conio.h>
+#include <ctype.h>
+#include <string.h>
+
+#include "userland/shell/listing.h"
+
+enum { ANY_KIND = DOS_FOLDER | DOS_HIDDEN | DOS_SYSTEM, WIDE_COLUMNS = 5, FIRST_YEAR = 1980 };
+
+struct total {
+    unsigned files, folders;
+    uint64_t bytes;
+};
+
+struct listing {
+    struct arguments arguments;
+    uint8_t must_have, must_lack; /* attributes */
+    char folder[PATH_MAX];        /* the whole path of the one being listed */
+    const char *pattern;
+    struct total here, everywhere;
+    int lines;
+};
+
+static bool has(const struct listing *listing, char letter)
+{
+    return SWITCH(&listing->arguments, letter);
+}
+
+static unsigned count_of(const struct total *total)
+{
+    return total->files + total->folders;
+}
+
+static void end_line(struct listing *listing)
+{
+    putchar('\n');
+    if (has(listing, 'P') && ++listing->lines % (screen_rows() - 2) == 0)
+        wait_for_key();
+}
+
+/* Right-aligned, in groups of three digits. */
+static void show_number(uint64_t number, int width)
+{
+    if (number >= 1000)
+        show_number(number / 1000, width - 4);
+    printf(number >= 1000 ? ",%0*u" : "%*u",
+           number >= 1000 ? 3
+           : width > 0    ? width
+                          : 0,
+           (unsigned)(number % 1000));
+}
+
+static void show_in_full(const struct entry *entry)
+{
+    const char *name = entry->short_name;
+    int stem = *name == '.' ? (int)strlen(name) : (int)strcspn(name, ".");
+
+    printf("%-8.*s %-3s ", stem, name, skip(name + stem, "."));
+    if (entry->attributes & DOS_FOLDER)
+        printf("%-13s", "<DIR>");
+    else
+        show_number(entry->size, 13);
+    printf("  %u-%02u-%02u %02u:%02u", FIRST_YEAR + (entry->date >> 9), entry->date >> 5 & 0x0F,
+           entry->date & 0x1F, entry->time >> 11, entry->time >> 5 & 0x3F);
+    if (strcmp(entry->name, name) != 0)
+        printf("  %s", entry->name);
+}
+
+static void add_to(struct total *total, const struct entry *entry)
+{
+    if (entry->attributes & DOS_FOLDER) {
+        total->folders++;
+    } else {
+        total->files++;
+        total->bytes += entry->size;
+    }
+}
+
+static void show_entry(struct listing *listing, const struct entry *entry)
+{
+    if (count_of(&listing->here) == 0 && !has(listing, 'B')) {
+        printf(" Directory of %s", listing->folder);
+        end_line(listing);
+        end_line(listing);
+    }
+    add_to(&listing->here, entry);
+    add_to(&listing->everywhere, entry);
+
+    if (has(listing, 'B')) {
+        if (join_path(scratch, has(listing, 'S') ? listing->folder : "", entry->name))
+            fputs(scratch, stdout);
+    } else if (has(listing, 'W')) {
+        sprintf(scratch, entry->attributes & DOS_FOLDER ? "[%s]" : "%s", entry->short_name);
+        bool ends_row = count_of(&listing->here) % WIDE_COLUMNS == 0;
+        printf(ends_row ? "%s" : "%-16s", scratch);
+        if (!ends_row)
+            return;
+    } else {
+        show_in_full(entry);
+    }
+    end_line(listing);
+}
+
+static void show_total(struct listing *listing, const struct total *total)
+{
+    printf("%9u file(s)", total->files);
+    show_number(total->bytes, 15);
+    fputs(" bytes", stdout);
+    end_line(listing);
+}
+
+static bool is_wanted(const struct listing *listing, const struct dos_search *found)
+{
+    return (found->attributes & listing->must_have) == listing->must_have &&
+           !(found->attributes & listing->must_lack) &&
+           (!has(listing, 'B') || *skip(found->name, "."));
+}
+
+/* Shows the wanted entries, or adds them to `sorted` if there is one. */
+static bool gather(struct listing *listing, struct sorted *sorted)
+{
+    struct dos_search search;
+    bool succeeded = join_path(scratch, listing->folder, listing->pattern);
+
+    FOR_EACH_MATCH(&search, scratch, ANY_KIND) {
+        struct entry entry = {search.size, search.time, search.date, search.attributes, "", ""};
+        strcpy(entry.short_name, search.short_name);
+        strcpy(entry.name, search.name);
+        if (!succeeded || break_pressed)
+            break;
+        if (is_wanted(listing, &search) && sorted)
+            succeeded = sorted_add(sorted, &entry);
+        else if (is_wanted(listing, &search))
+            show_entry(listing, &entry);
+    }
+    dos_find_end(&search);
+    return succeeded;
+}
+
+static bool show_sorted(struct listing *listing)
+{
+    struct sorted sorted;
+    struct entry entry;
+
+    if (!sorted_open(&sorted))
+        return false;
+    bool succeeded = gather(listing, &sorted);
+    sorted_arrange(&sorted, SWITCH(&listing->arguments, 'O'));
+    for (size_t i = 0; succeeded && i < sorted.count && !break_pressed; i++) {
+        sorted_get(&sorted, i, &entry);
+        show_entry(listing, &entry);
+    }
+    sorted_close(&sorted);
+    return succeeded;
+}
+
+/* Not inlined: its entries would stay on the stack at every level of list_tree(). */
+__attribute__((noinline)) static bool list_folder(struct listing *listing)
+{
+    listing->here = (struct total){0};
+    bool succeeded = has(listing, 'O') ? show_sorted(listing) : gather(listing, NULL);
+    if (count_of(&listing->here) == 0 || has(listing, 'B'))
+        return succeeded;
+    if (has(listing, 'W') && count_of(&listing->here) % WIDE_COLUMNS != 0)
+        end_line(listing);
+    show_total(listing, &listing->here);
+    if (has(listing, 'S'))
+        end_line(listing);
+    return succeeded;
+}
+
+static bool list_tree(struct listing *listing)
+{
+    struct dos_search search;
+    size_t length = strlen(listing->folder);
+    bool succeeded = stack_has_room() && list_folder(listing);
+
+    if (!succeeded || !has(listing, 'S') || !join_path(scratch, listing->folder, "*.*"))
+        return succeeded;
+    FOR_EACH_MATCH(&search, scratch, ANY_KIND) {
+        if (search.attributes & DOS_FOLDER && *skip(search.name, ".") && !break_pressed)
+            succeeded &=
+                join_path(listing->folder, listing->folder, search.name) && list_tree(listing);
+        listing->folder[length] = '\0';
+    }
+    return succeeded;
+}
+
+static void show_summary(struct listing *listing)
+{
+    struct regs disk = {.eax = DOS_FREE_SPACE, .edx = *listing->folder - 'A' + 1};
+    dos_call(&disk);
+    if (has(listing, 'S')) {
+        puts("Total files listed:");
+        show_total(listing, &listing->everywhere);
+    }
+    printf("%9u dir(s) ", listing->everywhere.folders);
+    show_number(disk.ax == UINT16_MAX ? 0 : (uint64_t)disk.ax * disk.bx * disk.cx, 15);
+    puts(" bytes free");
+}
+
+static bool read_attributes(struct listing *listing)
+{
+    static const char letters[] = "RHSVDA"; /* in the order of their bits */
+    const char *text = SWITCH(&listing->arguments, 'A');
+
+    for (text = text ? text : "-H-S"; *text; text++) {
+        uint8_t *mask =
+            *text == '-' && text[1] ? (text++, &listing->must_lack) : &listing->must_have;
+        const char *letter = strchr(letters, toupper(*text));
+        if (!letter)
+            return complain("Invalid attribute - %c", *text);
+        *mask |= 1 << (letter - letters);
+    }
+    return true;
+}
+
+/* Splits what the user named into a folder and a pattern. A bare NAME means NAME.* */
+static bool read_path(struct listing *listing, char pattern[PATH_MAX])
+{
+    const char *path = listing->arguments.count ? listing->arguments.words[0] : ".";
+    const char *name = is_folder(path) ? path + strlen(path) : file_name(path);
+
+    snprintf(pattern, PATH_MAX, "%s%s%s", strchr(".", *name) ? "*" : "", name,
+             strchr(name, '.') ? "" : ".*");
+    listing->pattern = pattern;
+    sprintf(scratch, "%.*s", (int)(name - path), path);
+    if (!*file_name(scratch))
+        strcat(scratch, ".");
+    return dos_short_path(scratch, listing->folder) == 0 || complain("Path not found - %s", path);
+}
+
+bool do_dir(char *tail)
+{
+    struct listing listing = {0};
+    char pattern[PATH_MAX];
+
+    if (!take_arguments(tail, "ABOPSW", 0, 1, &listing.arguments) || !read_attributes(&listing) ||
+        !read_path(&listing, pattern))
+        return false;
+    if (!has(&listing, 'B'))
+        show_volume(*listing.folder);
+    if (!list_tree(&listing))
+        return false;
+    if (count_of(&listing.everywhere) == 0)
+        return complain("File not found");
+    if (!has(&listing, 'B'))
+        show_summary(&listing);
+    return true;
+}

@@ -1,0 +1,166 @@
+/*
+ * Running a line: its pipes, each command's redirections, and the command.
+ *
+ * A session runs one program at a time, so a pipe is a file in %TEMP% that the next command reads.
+ */
+#include <ctype.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "userland/shell/shell.h"
+
+/* What the deepest command that does not recurse needs, with room for an interrupt. */
+enum { STACK_RESERVE = 3 * 1024, NO_HANDLE = -1, PIPE_PATH_SIZE = 80 };
+
+int redirections_in_force;
+
+/* Copies of standard input and output, as they were before a command's redirections. */
+struct saved_streams {
+    int handles[2];
+};
+
+bool stack_has_room(void)
+{
+    extern char bss_end[];
+    return (char *)__builtin_frame_address(0) > bss_end + STACK_RESERVE ||
+           complain("Nested too deeply");
+}
+
+static bool redirect(struct saved_streams *saved, enum redirection kind, const char *path)
+{
+    int stream = kind == FROM_FILE ? STDIN_FILENO : STDOUT_FILENO;
+    int flags =
+        kind == FROM_FILE ? O_RDONLY : O_WRONLY | O_CREAT | (kind == TO_FILE ? O_TRUNC : O_APPEND);
+
+    if (saved->handles[stream] == NO_HANDLE) {
+        saved->handles[stream] = dos(DOS_DUPLICATE, stream, 0, 0);
+        if (saved->handles[stream] < 0)
+            return complain_about(path);
+        redirections_in_force++;
+    }
+    int file = open(path, flags);
+    if (file < 0)
+        return complain_about(path);
+    dos(DOS_FORCE_DUPLICATE, file, stream, 0);
+    close(file);
+    return true;
+}
+
+static void restore(const struct saved_streams *saved)
+{
+    for (int stream = STDIN_FILENO; stream <= STDOUT_FILENO; stream++) {
+        if (saved->handles[stream] != NO_HANDLE) {
+            dos(DOS_FORCE_DUPLICATE, saved->handles[stream], stream, 0);
+            close(saved->handles[stream]);
+            redirections_in_force--;
+        }
+    }
+}
+
+/* Not inlined: its path would stay on the stack under every nested batch file. */
+__attribute__((noinline)) static bool redirect_as_written(struct saved_streams *saved,
+                                                          char *command)
+{
+    char path[PATH_MAX];
+    for (enum redirection kind; (kind = take_redirection(command, path, sizeof path));)
+        if (kind == BAD_REDIRECTION ? !complain_of_syntax() : !redirect(saved, kind, path))
+            return false;
+    return true;
+}
+
+/* One command of a pipeline, with the files of the pipes before and after it, or "". */
+static bool run_stage(char *command, const char *input, const char *output)
+{
+    struct saved_streams saved = {{NO_HANDLE, NO_HANDLE}};
+    bool succeeded = (!*input || redirect(&saved, FROM_FILE, input)) &&
+                     (!*output || redirect(&saved, TO_FILE, output)) &&
+                     redirect_as_written(&saved, command) &&
+                     run_command(command, *input || *output);
+    restore(&saved);
+    if (ferror(stdout))
+        succeeded = complain_about("output");
+    clearerr(stdout);
+    return succeeded;
+}
+
+static bool make_pipe(char path[PIPE_PATH_SIZE])
+{
+    const char *folder = variable("TEMP");
+    if (!folder || strlen(folder) + sizeof "\\FILENAME.EXT" > PIPE_PATH_SIZE || !is_folder(folder))
+        folder = ".";
+    join_path(path, folder, "");
+
+    int file = dos(DOS_CREATE_UNIQUE, 0, 0, dos_share(path, PIPE_PATH_SIZE));
+    return file >= 0 ? close(file) == 0 : complain_about("a file for the pipe; set TEMP");
+}
+
+__attribute__((noinline)) static bool run_pipeline(char *command, char *rest)
+{
+    char input[PIPE_PATH_SIZE] = "", output[PIPE_PATH_SIZE];
+    bool succeeded = true;
+
+    while (command && !break_pressed) {
+        *output = '\0';
+        if (!*skip(command, BLANKS) ? !complain_of_syntax() : rest && !make_pipe(output))
+            break;
+        succeeded = run_stage(command, input, output);
+        if (*input)
+            unlink(input);
+        strcpy(input, output);
+        command = rest;
+        rest = rest ? split_pipe(rest) : NULL;
+    }
+    if (*input)
+        unlink(input);
+    return succeeded && !command;
+}
+
+/* The pipes and redirections of IF and FOR belong to the command that they run, and a remark has
+ * none, but for `REM > FILE`, DOS's way to make an empty file. */
+static bool keeps_its_signs(const char *line)
+{
+    const char *remark = after_command(line, "REM");
+    return after_command(line, "IF") || after_command(line, "FOR") ||
+           (remark && *skip(remark, BLANKS) != '>');
+}
+
+bool run_line(const char *line)
+{
+    line = skip(line, DELIMITERS "@");
+    if (*line == ':')
+        return true;
+    if (!stack_has_room())
+        return false;
+
+    char command[strlen(line) + 1];
+    strcpy(command, line);
+    if (keeps_its_signs(command))
+        return run_command(command, false);
+    char *rest = split_pipe(command);
+    return rest ? run_pipeline(command, rest) : run_stage(command, "", "");
+}
+
+__attribute__((noinline)) static bool show_help(const char *name)
+{
+    char command[sizeof "HELP TRUENAME"];
+    sprintf(command, "HELP %s", name);
+    return run_external(command, true);
+}
+
+bool run_command(char *command, bool called)
+{
+    command = skip(command, DELIMITERS);
+    if (!*command)
+        return true;
+    if (isalpha(command[0]) && command[1] == ':' && !*skip(command + 2, BLANKS "\\"))
+        return change_drive(command[0]);
+
+    for (const struct command *internal = commands; internal->name; internal++) {
+        char *tail = after_command(command, internal->name);
+        if (tail)
+            return after_keyword(skip(tail, BLANKS), "/?") ? show_help(internal->name)
+                                                           : internal->run(tail);
+    }
+    return run_external(command, called);
+}

@@ -1,0 +1,100 @@
+/*
+ * COMMAND.COM's start, and its prompt.
+ *
+ *     COMMAND [/E:bytes] [/P] [/C command | /K command]
+ */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "userland/shell/shell.h"
+
+#define AUTOEXEC "C:\\AUTOEXEC.BAT"
+
+enum { HEAP_RESERVE = 1024, OUTPUT_BUFFER_SIZE = 128 };
+
+int errorlevel;
+bool echo_is_on = true, exiting, is_session_command;
+char scratch[LINE_SIZE + 1];
+
+struct settings {
+    size_t environment_size;
+    bool runs_autoexec, stays;
+    const char *command;
+};
+
+static struct settings read_settings(const char *tail)
+{
+    struct settings settings = {.stays = true};
+    while (!settings.command && (tail = strchr(tail, '/')) && tail[1]) {
+        int letter = toupper(tail[1]);
+        tail += 2;
+        if (letter == 'E')
+            settings.environment_size = atoi(skip(tail, ":"));
+        if (letter == 'C' || letter == 'K')
+            settings.command = tail;
+        settings.runs_autoexec |= letter == 'P';
+        settings.stays &= letter != 'C';
+    }
+    return settings;
+}
+
+static bool run_typed(const char *line)
+{
+    struct scope scope = {.variable = expandable_variable};
+    break_pressed = false;
+    return expand(line, &scope, scratch) ? run_line(scratch) : complain("Line too long");
+}
+
+static void converse(void)
+{
+    static char line[LINE_SIZE];
+
+    for (bool ran = false; !exiting; ran = *line) {
+        if (ran && echo_is_on)
+            putchar('\n');
+        show_prompt();
+        if (!read_line(line))
+            return;
+        run_typed(line);
+    }
+}
+
+static bool is_first_in_session(void)
+{
+    uint16_t parent;
+    dos_peek(dos_psp, PSP_PARENT, &parent, sizeof parent);
+    return parent == dos_psp;
+}
+
+static bool set_up(const struct settings *settings)
+{
+    static char output[OUTPUT_BUFFER_SIZE], errors[OUTPUT_BUFFER_SIZE];
+
+    /* Children and redirections share these handles, so nothing may wait in a buffer. */
+    setvbuf(stdout, output, _IONBF, sizeof output);
+    setvbuf(stderr, errors, _IONBF, sizeof errors);
+    dos(DOS_SET_VECTOR | INT_CTRL_C, 0, 0, (uintptr_t)break_handler);
+    if (!environment_init(settings->environment_size))
+        return false;
+
+    /* A resident program may settle right behind us, and then the heap can grow no more. */
+    void *volatile reserve = malloc(HEAP_RESERVE);
+    free(reserve);
+    return true;
+}
+
+int main(void)
+{
+    struct settings settings = read_settings(dos_command_tail());
+    if (!set_up(&settings))
+        return EXIT_FAILURE;
+
+    is_session_command = !settings.stays && is_first_in_session();
+    if (settings.runs_autoexec && dos_attributes(AUTOEXEC) >= 0)
+        run_typed(AUTOEXEC);
+    bool succeeded = !settings.command || exiting || run_typed(settings.command);
+    if (settings.stays)
+        converse();
+    return settings.stays || succeeded || errorlevel ? errorlevel : EXIT_FAILURE;
+}

@@ -1,0 +1,138 @@
+/* Finding a program or a batch file, and running it. */
+#include <atrium.h>
+#include <string.h>
+
+#include "userland/shell/shell.h"
+
+enum { NOT_FOUND = 2, CANNOT_RUN = 255 }; /* errorlevels */
+enum { UPPER_MEMORY_FIRST = 0x80 };
+
+static const char extensions[][sizeof ".COM"] = {".COM", ".EXE", ".BAT"};
+
+static bool has_extension(const char *name, const char *extension)
+{
+    const char *dot = strrchr(name, '.');
+    return dot && strcasecmp(dot, extension) == 0;
+}
+
+bool is_program_name(const char *name)
+{
+    for (size_t i = 0; i < sizeof extensions / sizeof *extensions; i++)
+        if (has_extension(name, extensions[i]))
+            return true;
+    return false;
+}
+
+const char *next_path_folder(const char *list, char folder[PATH_MAX])
+{
+    list = list ? skip(list, BLANKS ";") : "";
+    size_t length = span_to(list, ";");
+    if (length == 0)
+        return NULL;
+    snprintf(folder, PATH_MAX - 1, "%.*s", (int)length, list);
+    join_path(folder, unquote(folder), "");
+    return list + length;
+}
+
+static bool try_path(const char *folder, const char *name, const char *extension, char *found)
+{
+    char path[PATH_MAX];
+    if (snprintf(path, sizeof path, "%s%s%s", folder, name, extension) >= PATH_MAX)
+        return false;
+    int attributes = dos_attributes(path);
+    return attributes >= 0 && !(attributes & DOS_FOLDER) && dos_short_path(path, found) == 0;
+}
+
+static bool try_folder(const char *folder, const char *name, char *found)
+{
+    if (is_program_name(name))
+        return try_path(folder, name, "", found);
+    for (size_t i = 0; i < sizeof extensions / sizeof *extensions; i++)
+        if (try_path(folder, name, extensions[i], found))
+            return true;
+    return false;
+}
+
+static bool find_program(const char *name, char found[PATH_MAX])
+{
+    char folder[PATH_MAX];
+    if (has_wildcards(name))
+        return false;
+    if (try_folder("", name, found))
+        return true;
+    if (file_name(name) != name)
+        return false;
+    for (const char *list = variable("PATH"); (list = next_path_folder(list, folder));)
+        if (try_folder(folder, name, found))
+            return true;
+    return false;
+}
+
+static bool report_missing(const char *name)
+{
+    errorlevel = NOT_FOUND;
+    if (is_session_command && !in_batch()) {
+        snprintf(scratch, LINE_SIZE,
+                 "there is no program %s in C:\\ or on PATH; check its name, "
+                 "and give its folder with --dir",
+                 name);
+        atrium_wrong_call(scratch);
+    }
+    return complain("Bad command or file name - %s", name);
+}
+
+/* A tail that DOS has no room for goes in CMDLINE, behind the program's name. */
+static bool run_program(const char *path, const char *command, const char *tail)
+{
+    bool is_long = strlen(tail) > DOS_TAIL_MAX;
+    if (is_long && !set_variable("CMDLINE", command))
+        return complain("Command line too long - %s", path);
+
+    child_running = true;
+    int result = dos_run(path, tail, environment_segment());
+    child_running = false;
+    if (is_long)
+        set_variable("CMDLINE", "");
+    errorlevel = result < 0 ? CANNOT_RUN : result;
+    return result >= 0 || complain_about(path);
+}
+
+/* Finds the program that the first `length` characters of `command` name. Not inlined: its buffers
+ * would stay on the stack under every nested batch file. */
+__attribute__((noinline)) static bool resolve(const char *command, size_t length, char *path)
+{
+    char name[PATH_MAX];
+    snprintf(name, sizeof name, "%.*s", (int)length, command);
+    return find_program(unquote(name), path) || report_missing(name);
+}
+
+bool run_external(const char *command, bool called)
+{
+    static char path[PATH_MAX];
+    size_t length = span_to(command, DELIMITERS "/");
+
+    if (!resolve(command, length, path))
+        return false;
+    if (has_extension(path, ".BAT"))
+        return run_batch(path, command, called);
+    return run_program(path, command, command + length);
+}
+
+bool do_loadhigh(char *tail)
+{
+    int strategy = dos(DOS_GET_STRATEGY, 0, 0, 0);
+    uint8_t linked = dos(DOS_GET_UPPER_LINK, 0, 0, 0);
+
+    char *command = skip(tail, DELIMITERS);
+    while (*command == '/') /* MemMaker's hints */
+        command = skip(command + span_to(command, BLANKS), BLANKS);
+    if (!*command)
+        return complain("Required parameter missing");
+
+    dos(DOS_SET_UPPER_LINK, true, 0, 0);
+    dos(DOS_SET_STRATEGY, UPPER_MEMORY_FIRST, 0, 0);
+    bool succeeded = run_external(command, true);
+    dos(DOS_SET_STRATEGY, strategy, 0, 0);
+    dos(DOS_SET_UPPER_LINK, linked, 0, 0);
+    return succeeded;
+}

@@ -1,0 +1,106 @@
+/*
+ * COMMAND.COM: what its parts share.
+ *
+ * A line passes through expand(), run_line() for its pipes and redirections, and run_command(),
+ * which picks an internal command, a program or a batch file. All that returns a bool returns
+ * whether it succeeded, and has told the user if not.
+ */
+#pragma once
+
+#include <dos.h>
+#include <stdio.h>
+
+#include "userland/shell/parse.h"
+
+/* ---- main.c */
+
+extern int errorlevel; /* of the last program; internal commands leave it alone */
+extern bool echo_is_on, exiting;
+extern bool is_session_command; /* The shell runs one command, with /C, for the launcher. */
+/* Room to build a line in. Whoever runs a command must not count on it afterwards. */
+extern char scratch[LINE_SIZE + 1];
+
+/* ---- break.asm */
+
+extern volatile bool break_pressed, child_running;
+void break_handler(void);
+
+/* ---- dialog.c */
+
+/* Each writes a line to standard error, and returns false. */
+bool complain(const char *format, ...) PRINTF_LIKE(1, 2);
+bool complain_about(const char *path);
+bool complain_of_syntax(void);
+/* Parses `tail`, which must have from `least` to `most` words. */
+bool take_arguments(char *tail, const char *letters, int least, int most, struct arguments *);
+int read_key(void);
+bool ask(const char *question);
+void wait_for_key(void);
+
+/* ---- environment.c */
+
+bool environment_init(size_t least_size);
+uint16_t environment_segment(void);
+const char *variable(const char *name);
+/* For expand(): it knows ERRORLEVEL and CD too. */
+const char *expandable_variable(const char *name, size_t length);
+/* An empty value removes the variable. */
+bool set_variable(const char *name, const char *value);
+
+/* ---- execute.c */
+
+extern int redirections_in_force;
+bool stack_has_room(void);
+bool run_line(const char *line);
+bool run_command(char *command, bool called);
+
+/* ---- program.c */
+
+/* Runs the program or batch file that `command` names; with `called`, a batch file comes back. */
+bool run_external(const char *command, bool called);
+bool is_program_name(const char *name);
+/* Copies the next folder of a PATH to `folder`, ready for a name to be added. NULL at the end. */
+const char *next_path_folder(const char *list, char folder[PATH_MAX]);
+
+/* ---- batch.c */
+
+bool in_batch(void);
+bool run_batch(const char *path, const char *call, bool called);
+void end_batch(void);
+
+/* ---- prompt.c, editor.c, complete.c */
+
+void show_prompt(void);
+/* Reads a line from the user. False at the end of the input. */
+bool read_line(char line[LINE_SIZE]);
+/* Writes what could follow the first `length` characters of `line` to `addition`. If it is
+ * nothing, because there are several ways to go on, it lists them and returns true. */
+bool complete(const char *line, size_t length, char addition[PATH_MAX]);
+
+/* ---- paths.c */
+
+bool is_folder(const char *path);
+/* Makes a path of `folder` and `name`; or of the folder that `path` is in, and `name`. */
+bool join_path(char *result, const char *folder, const char *name);
+bool sibling_path(char result[PATH_MAX], const char *path, const char *name);
+/* Calls `action` with each file that `pattern` matches, or with a name without wildcards as it is,
+ * for it may be a device. */
+bool for_each_file(const char *pattern, bool (*action)(const char *path, void *), void *context);
+
+/* ---- commands.c, and the files of the internal commands. Each gets the text after its name. */
+
+struct command {
+    const char *name;
+    bool (*run)(char *tail);
+};
+
+extern const struct command commands[];
+
+bool do_break(char *), do_call(char *), do_cd(char *), do_cls(char *), do_copy(char *);
+bool do_date(char *), do_del(char *), do_dir(char *), do_echo(char *), do_exit(char *);
+bool do_for(char *), do_goto(char *), do_if(char *), do_loadhigh(char *), do_md(char *);
+bool do_path(char *), do_pause(char *), do_prompt(char *), do_rd(char *), do_rem(char *);
+bool do_ren(char *), do_set(char *), do_shift(char *), do_time(char *), do_truename(char *);
+bool do_type(char *), do_ver(char *), do_verify(char *), do_vol(char *);
+bool change_drive(char letter);
+void show_volume(char letter);
