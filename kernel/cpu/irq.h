@@ -9,7 +9,7 @@
 
 #include "kernel/lib/base.h"
 
-enum { IRQ_COUNT = 16, IRQ_FIRST_VECTOR = 0x20 };
+enum { IRQ_COUNT = 16, IRQ_FIRST_VECTOR = 0xE0 };
 
 void irq_init(void);
 

@@ -13,13 +13,13 @@ struct list {
 #define LIST_EMPTY(name) ((struct list){&(name), &(name)})
 
 /* Declares `item`, a `type *`, and points it at each element in turn. */
-#define LIST_FOR_EACH(item, head, type, member)                                      \
+#define LIST_FOR_EACH(item, head, type, member)                                          \
     for (type *item = CONTAINER_OF((head)->next, type, member); &item->member != (head); \
          item = CONTAINER_OF(item->member.next, type, member))
 
 /* The same, but the body may remove or free `item`. */
-#define LIST_FOR_EACH_SAFE(item, head, type, member)                                        \
-    for (type *item = CONTAINER_OF((head)->next, type, member), *item##_next;               \
+#define LIST_FOR_EACH_SAFE(item, head, type, member)                                               \
+    for (type *item = CONTAINER_OF((head)->next, type, member), *item##_next;                      \
          &item->member != (head) && (item##_next = CONTAINER_OF(item->member.next, type, member)); \
          item = item##_next)
 

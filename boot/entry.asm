@@ -1,0 +1,53 @@
+; The Multiboot entry. The loader jumps here in protected mode with paging off, a magic number in
+; EAX and the physical address of its information in EBX. This turns paging on, moves to the
+; kernel's addresses above 3 GB, and calls kernel_main.
+
+KERNEL_BASE     equ 0xC0000000
+DIRECT_MAP_SIZE equ 768 << 20
+LARGE_PAGE_SIZE equ 4 << 20
+LARGE_PAGE      equ 0x83                ; present, writable, 4 MB
+CR0_PAGING      equ 1 << 31
+CR4_LARGE_PAGES equ 1 << 4
+
+MULTIBOOT_MAGIC equ 0x1BADB002
+MULTIBOOT_FLAGS equ 3                   ; page-aligned modules, and a memory map
+
+        section .multiboot progbits alloc align=4
+        dd      MULTIBOOT_MAGIC, MULTIBOOT_FLAGS, -(MULTIBOOT_MAGIC + MULTIBOOT_FLAGS)
+
+        section .text
+        global  start, kernel_directory
+        extern  kernel_main
+start:
+        mov     edi, kernel_directory - KERNEL_BASE
+        mov     dword [edi], LARGE_PAGE ; this code runs at its physical address for a moment more
+        mov     ecx, LARGE_PAGE
+.map:   mov     [edi + KERNEL_BASE / LARGE_PAGE_SIZE * 4], ecx
+        add     edi, 4
+        add     ecx, LARGE_PAGE_SIZE
+        cmp     ecx, DIRECT_MAP_SIZE
+        jb      .map
+
+        mov     ecx, cr4
+        or      ecx, CR4_LARGE_PAGES
+        mov     cr4, ecx
+        mov     ecx, kernel_directory - KERNEL_BASE
+        mov     cr3, ecx
+        mov     ecx, cr0
+        or      ecx, CR0_PAGING
+        mov     cr0, ecx
+        mov     ecx, .high
+        jmp     ecx
+
+.high:  mov     dword [kernel_directory], 0
+        mov     esp, boot_stack_top
+        xor     ebp, ebp                ; backtraces end here
+        mov     edx, ebx                ; the kernel passes arguments in EAX, EDX and ECX
+        cld
+        call    kernel_main
+
+        section .bss nobits align=4096
+kernel_directory:
+        resb    4096
+        resb    16384
+boot_stack_top:

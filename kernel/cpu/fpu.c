@@ -1,0 +1,68 @@
+/*
+ * Lazy switching of the floating-point unit. While CR0.TS is set, its first use traps.
+ * The kernel itself never uses it.
+ */
+#include "kernel/cpu/fpu.h"
+#include "kernel/cpu/x86.h"
+
+enum { X87_ALL_MASKED = 0x037F, SSE_ALL_MASKED = 0x1F80 };
+
+static struct fpu *owner;
+static bool trapping;
+
+static void set_trap(bool wanted)
+{
+    if (wanted != trapping)
+        WRITE_REGISTER(cr0, READ_REGISTER(cr0) ^ CR0_TASK_SWITCHED);
+    trapping = wanted;
+}
+
+void fpu_init(void)
+{
+    uint32_t cr0 = READ_REGISTER(cr0) & ~(CR0_EMULATE_FPU | CR0_TASK_SWITCHED);
+    WRITE_REGISTER(cr0, cr0 | CR0_MONITOR_FPU | CR0_FPU_EXCEPTIONS);
+    WRITE_REGISTER(cr4, READ_REGISTER(cr4) | CR4_FXSAVE | CR4_SSE_EXCEPTIONS);
+    set_trap(true);
+}
+
+void fpu_switch_to(const struct fpu *fpu)
+{
+    set_trap(fpu != owner || fpu->withheld);
+}
+
+bool fpu_claim(struct fpu *fpu)
+{
+    if (fpu->withheld)
+        return false;
+    set_trap(false);
+    if (owner)
+        __asm__ volatile("fxsave %0" : "=m"(owner->saved));
+    if (!fpu->used)
+        fpu->saved =
+            (struct fxsave_image){.control = X87_ALL_MASKED, .sse_control = SSE_ALL_MASKED};
+    __asm__ volatile("fxrstor %0" ::"m"(fpu->saved));
+    fpu->used = true;
+    owner = fpu;
+    return true;
+}
+
+void fpu_withhold(struct fpu *fpu, bool withheld)
+{
+    fpu->withheld = withheld;
+    fpu_switch_to(fpu);
+}
+
+void fpu_clear_exceptions(struct fpu *fpu)
+{
+    if (fpu_claim(fpu))
+        __asm__ volatile("fnclex");
+}
+
+void fpu_reset(struct fpu *fpu)
+{
+    fpu->used = fpu->withheld = false;
+    if (owner == fpu) {
+        owner = NULL;
+        set_trap(true);
+    }
+}

@@ -1,0 +1,62 @@
+/*
+ * The GDT, and two task state segments. The first only tells the processor where the kernel's
+ * stack is. The second gives a double fault a fresh stack, so that an overflow can be reported.
+ */
+#include "kernel/cpu/gdt.h"
+#include "kernel/cpu/trap.h"
+
+struct descriptor gdt[GDT_END / SELECTOR_STEP];
+struct tss tss;
+
+static struct tss double_fault_tss;
+static uint32_t double_fault_stack[1024];
+
+void gdt_set(enum gdt_selector selector, struct descriptor descriptor)
+{
+    gdt[selector / SELECTOR_STEP] = descriptor;
+}
+
+static void set_flat_segment(enum gdt_selector selector, uint8_t access)
+{
+    gdt_set(selector, descriptor_make(0, UINT32_MAX, access | SEGMENT_ACCESSED, SEGMENT_32_BIT));
+}
+
+static void set_tss(enum gdt_selector selector, struct tss *state)
+{
+    /* The port map lies past the segment's end, so every port traps in ring 3. */
+    state->port_map_offset = sizeof *state;
+    gdt_set(selector, descriptor_make((uint32_t)state, sizeof *state - 1, SEGMENT_TSS, 0));
+}
+
+static void load_tables(void)
+{
+    struct table_register table = {sizeof gdt - 1, gdt};
+    __asm__ volatile("lgdt %0; ljmp %1, $1f; 1: mov %2, %%ds; mov %2, %%es; mov %2, %%ss;"
+                     "mov %3, %%fs; mov %3, %%gs; ltr %w4" ::"m"(table),
+                     "i"(GDT_KERNEL_CODE), "r"(GDT_KERNEL_DATA), "r"(0), "r"(GDT_TSS)
+                     : "memory");
+}
+
+void gdt_init(void)
+{
+    set_flat_segment(GDT_KERNEL_CODE, SEGMENT_KERNEL_CODE);
+    set_flat_segment(GDT_KERNEL_DATA, SEGMENT_KERNEL_DATA);
+    set_flat_segment(GDT_USER_CODE, SEGMENT_USER_CODE);
+    set_flat_segment(GDT_USER_DATA, SEGMENT_USER_DATA);
+    set_flat_segment(GDT_RETURN_STACK, SEGMENT_KERNEL_DATA);
+
+    tss.ss0 = GDT_KERNEL_DATA;
+    double_fault_tss = (struct tss){
+        .cr3 = READ_REGISTER(cr3),
+        .eip = (uint32_t)trap_double_fault,
+        .eflags = FLAG_ALWAYS_SET,
+        .esp = (uint32_t)&double_fault_stack[ARRAY_SIZE(double_fault_stack)],
+        .cs = GDT_KERNEL_CODE,
+        .ss = GDT_KERNEL_DATA,
+        .ds = GDT_KERNEL_DATA,
+        .es = GDT_KERNEL_DATA,
+    };
+    set_tss(GDT_TSS, &tss);
+    set_tss(GDT_DOUBLE_FAULT_TSS, &double_fault_tss);
+    load_tables();
+}

@@ -1,0 +1,66 @@
+/*
+ * The debug registers. Most tasks have no watchpoint, and a switch between two of them costs
+ * nothing.
+ */
+#include "kernel/cpu/watchpoint.h"
+#include "kernel/cpu/x86.h"
+
+enum { DR6_HITS = 0xF };
+
+static uint32_t loaded_control;
+
+static uint32_t enable_bit(unsigned index)
+{
+    return 1u << 2 * index;
+}
+
+static uint32_t condition_bits(unsigned index, uint32_t condition)
+{
+    return condition << (16 + 4 * index);
+}
+
+void watchpoints_load(const struct watchpoints *points)
+{
+    if (!points->control && !loaded_control)
+        return;
+    WRITE_REGISTER(dr7, 0);
+    WRITE_REGISTER(dr0, points->address[0]);
+    WRITE_REGISTER(dr1, points->address[1]);
+    WRITE_REGISTER(dr2, points->address[2]);
+    WRITE_REGISTER(dr3, points->address[3]);
+    WRITE_REGISTER(dr6, 0);
+    WRITE_REGISTER(dr7, loaded_control = points->control);
+}
+
+int watchpoint_set(struct watchpoints *points, uint32_t address, uint32_t size,
+                   enum watch_kind kind)
+{
+    for (int index = 0; index < WATCHPOINT_COUNT; index++) {
+        if (points->control & enable_bit(index))
+            continue;
+        uint32_t length = kind == WATCH_EXECUTE ? 0 : size - 1;
+        points->address[index] = address;
+        points->control |= enable_bit(index) | condition_bits(index, length << 2 | kind);
+        points->hits &= ~(1u << index);
+        watchpoints_load(points);
+        return index;
+    }
+    return -1;
+}
+
+void watchpoint_clear(struct watchpoints *points, unsigned index)
+{
+    points->control &= ~(enable_bit(index) | condition_bits(index, 0xF));
+    watchpoints_load(points);
+}
+
+uint8_t watchpoints_collect_hits(struct watchpoints *points)
+{
+    uint8_t hits = READ_REGISTER(dr6) & DR6_HITS;
+    WRITE_REGISTER(dr6, 0);
+    for (unsigned index = 0; index < WATCHPOINT_COUNT; index++)
+        if (!(points->control & enable_bit(index)))
+            hits &= ~(1u << index);
+    points->hits |= hits;
+    return hits;
+}

@@ -1,0 +1,20 @@
+/*
+ * An allocator of numbered things (frames, swap slots, pages of address space), one bit each.
+ * It hands out the lowest run that fits.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+#define BITMAP_WORDS(bits) DIVIDE_UP(bits, 32)
+#define BITMAP_FULL UINT32_MAX
+
+struct bitmap {
+    uint32_t *words; /* a set bit is taken */
+    uint32_t size;
+    uint32_t search_from; /* nothing below this is free */
+};
+
+/* Returns the first of `count` neighbours, or BITMAP_FULL. */
+uint32_t bitmap_take(struct bitmap *bitmap, uint32_t count);
+void bitmap_give_back(struct bitmap *bitmap, uint32_t first, uint32_t count);

@@ -1,0 +1,162 @@
+/*
+ * The frame allocator. It owns the usable RAM above the kernel and its modules, up to the end of
+ * the direct map.
+ */
+#include "kernel/mm/frame.h"
+#include "kernel/lib/bitmap.h"
+#include "kernel/lib/log.h"
+#include "kernel/lib/string.h"
+#include "kernel/mm/dma.h"
+#include "kernel/mm/pager.h"
+
+/* Never promised, so that the pager always has a place to move a page to. */
+enum { SLACK_PAGES = 32, RESERVE_STEP_PAGES = 128 };
+
+/* With swap, so many frames stay swappable: one instruction may need several at once. */
+enum { MIN_SWAPPABLE_FRAMES = 128 };
+
+extern char kernel_end[];
+
+struct frame *frames;
+uint32_t frame_count;
+struct memory_account memory;
+
+static struct bitmap taken;
+
+static uint32_t first_frame_after_boot_data(const struct multiboot_info *boot)
+{
+    uint32_t end = (uint32_t)kernel_end - KERNEL_BASE;
+    const struct multiboot_module *modules = direct_map(boot->modules);
+    for (uint32_t i = 0; boot->flags & MULTIBOOT_HAS_MODULES && i < boot->module_count; i++)
+        end = MAX(end, modules[i].end);
+    return pages_for(MAX(end, boot->memory_map + boot->memory_map_size));
+}
+
+/* Calls `visit` with the whole frames of each stretch of usable RAM from frame `lowest` on. */
+static void for_each_region(const struct multiboot_info *boot, uint32_t lowest,
+                            void (*visit)(uint32_t first, uint32_t end))
+{
+    for (uint32_t offset = 0; offset < boot->memory_map_size;) {
+        const struct multiboot_region *region = direct_map(boot->memory_map + offset);
+        offset += sizeof region->size + region->size;
+        uint64_t first = MAX(DIVIDE_UP(region->start, PAGE_SIZE), lowest);
+        uint64_t end = MIN(region->start + region->length, DIRECT_MAP_SIZE) / PAGE_SIZE;
+        if (region->type == MULTIBOOT_USABLE_RAM && first < end)
+            visit(first, end);
+    }
+}
+
+static void count_region(uint32_t first, uint32_t end)
+{
+    frame_count = MAX(frame_count, end);
+}
+
+static void add_region(uint32_t first, uint32_t end)
+{
+    bitmap_give_back(&taken, first, end - first);
+    memory.ram += end - first;
+}
+
+void frames_init(const struct multiboot_info *boot)
+{
+    if (!(boot->flags & MULTIBOOT_HAS_MEMORY_MAP))
+        panic("the boot loader gave no memory map");
+    uint32_t first = first_frame_after_boot_data(boot);
+    for_each_region(boot, first, count_region);
+
+    /* The allocator's own tables take the first free frames. */
+    size_t table_size = frame_count * sizeof *frames, bitmap_size = BITMAP_WORDS(frame_count) * 4;
+    frames = memset(frame_contents(first), 0, table_size);
+    taken = (struct bitmap){memset(frames + frame_count, 0xFF, bitmap_size), frame_count, frame_count};
+    for_each_region(boot, first + pages_for(table_size + bitmap_size), add_region);
+    memory.free_ram = memory.ram;
+}
+
+uint32_t memory_available(enum urgency urgency)
+{
+    uint32_t kept = SLACK_PAGES + (FOR_BOOKKEEPING - urgency) * RESERVE_STEP_PAGES;
+    uint32_t unpromised = memory.ram + memory.swap - memory.promised;
+    return unpromised > kept ? unpromised - kept : 0;
+}
+
+bool memory_promise(uint32_t pages, enum urgency urgency)
+{
+    if (pages > memory_available(urgency))
+        return false;
+    memory.promised += pages;
+    return true;
+}
+
+void memory_unpromise(uint32_t pages)
+{
+    ASSERT(pages <= memory.promised);
+    memory.promised -= pages;
+}
+
+uint32_t memory_pinnable(void)
+{
+    uint32_t kept = memory.kernel + memory.pinned + (memory.swap ? MIN_SWAPPABLE_FRAMES : 0);
+    return memory.ram > kept ? memory.ram - kept : 0;
+}
+
+uint32_t frame_take(void)
+{
+    if (memory.free_ram == 0)
+        return 0;
+    memory.free_ram--;
+    return bitmap_take(&taken, 1);
+}
+
+void frame_give_back(uint32_t number)
+{
+    memory.pinned -= frames[number].pins != 0;
+    frames[number] = (struct frame){0};
+    bitmap_give_back(&taken, number, 1);
+    memory.free_ram++;
+}
+
+void *page_alloc(enum urgency urgency)
+{
+    uint32_t kept = memory.swap ? (FOR_BOOKKEEPING - urgency) * RESERVE_STEP_PAGES : 0;
+    if (memory_pinnable() <= kept || !memory_promise(1, urgency))
+        return NULL;
+    uint32_t number = pager_find_frame(false);
+    if (!number) {
+        memory_unpromise(1);
+        return NULL;
+    }
+    memory.kernel++;
+    return frame_contents(number);
+}
+
+void page_free(void *page)
+{
+    frame_give_back(frame_number(page));
+    memory_unpromise(1);
+    memory.kernel--;
+}
+
+/* Unrolled, because an emulator runs straight code much faster than `rep stos`. */
+void page_clear(void *page)
+{
+    enum { WORDS_A_ROUND = 64 };
+    for (volatile uint32_t *word = page; word < (uint32_t *)page + PAGE_SIZE / 4; word += WORDS_A_ROUND) {
+#pragma GCC unroll 64
+        for (int i = 0; i < WORDS_A_ROUND; i++)
+            word[i] = 0;
+    }
+}
+
+void *dma_alloc(uint32_t pages)
+{
+    if (!memory_promise(pages, FOR_BUFFER))
+        return NULL;
+    uint32_t first = bitmap_take(&taken, pages);
+    if (first == BITMAP_FULL) {
+        memory_unpromise(pages);
+        return NULL;
+    }
+    memory.free_ram -= pages;
+    memory.kernel += pages;
+    return memset(frame_contents(first), 0, pages * PAGE_SIZE);
+}

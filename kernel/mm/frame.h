@@ -1,0 +1,63 @@
+/*
+ * Physical memory, a page at a time, and the account of what has been promised.
+ *
+ * Memory is charged when it is committed, not when it is touched. The promises never exceed RAM
+ * plus swap, so a page fault always finds a frame, and running out is an error at allocation.
+ */
+#pragma once
+
+#include "kernel/mm/layout.h"
+#include "kernel/multiboot.h"
+
+struct mem_object;
+
+struct frame {
+    struct mem_object *object; /* NULL if the frame is free or the kernel's */
+    uint32_t page;             /* its place in that object */
+    uint32_t pins;             /* the pager leaves a pinned frame alone */
+};
+
+/* All in pages. */
+struct memory_account {
+    uint32_t ram, free_ram;
+    uint32_t swap, swap_used;
+    uint32_t promised; /* to anyone, the kernel included */
+    uint32_t kernel;
+    uint32_t pinned;
+};
+
+/* How much of the reserve a promise may use up: each kind leaves some for the kinds below it. */
+enum urgency { FOR_PROGRAM, FOR_BUFFER, FOR_BOOKKEEPING };
+
+extern struct frame *frames; /* by frame number */
+extern uint32_t frame_count;
+extern struct memory_account memory;
+
+void frames_init(const struct multiboot_info *boot);
+
+uint32_t memory_available(enum urgency urgency);
+bool memory_promise(uint32_t pages, enum urgency urgency);
+void memory_unpromise(uint32_t pages);
+
+/* How many more frames may be made unswappable. */
+uint32_t memory_pinnable(void);
+
+/* A frame's number, or 0 if none is free. The caller has a promise for it. */
+uint32_t frame_take(void);
+void frame_give_back(uint32_t number);
+
+/* A page for the kernel, with whatever it held before, or NULL. Never sleeps. */
+void *page_alloc(enum urgency urgency);
+void page_free(void *page);
+void page_clear(void *page);
+
+static inline void *frame_contents(uint32_t number)
+{
+    return direct_map(number * PAGE_SIZE);
+}
+
+/* The frame behind an address in the direct map. */
+static inline uint32_t frame_number(const void *contents)
+{
+    return ((uint32_t)(uintptr_t)contents - KERNEL_BASE) / PAGE_SIZE;
+}

@@ -1,0 +1,107 @@
+/*
+ * The heap. A small block comes from a slab: a page cut into blocks of one size, after a header.
+ * A larger block is whole pages. So the address alone tells which kind a block is.
+ */
+#include "kernel/mm/heap.h"
+#include "kernel/lib/list.h"
+#include "kernel/lib/string.h"
+#include "kernel/mm/window.h"
+
+struct free_block {
+    struct free_block *next;
+};
+
+struct __attribute__((aligned(16))) slab {
+    struct list link; /* on its class's list while it has room */
+    struct size_class *class;
+    struct free_block *freed;
+    uint16_t used;    /* blocks in use */
+    uint16_t touched; /* blocks that have ever been handed out */
+};
+
+struct size_class {
+    uint16_t size;
+    struct list slabs_with_room;
+};
+
+#define SIZE_CLASS(index, size) \
+    [index] = {size, {&classes[index].slabs_with_room, &classes[index].slabs_with_room}}
+
+/* The larger sizes are the most that fits a page 10, 6, 4, 3 and 2 times. */
+static struct size_class classes[] = {
+    SIZE_CLASS(0, 16),  SIZE_CLASS(1, 32),   SIZE_CLASS(2, 64),    SIZE_CLASS(3, 96),
+    SIZE_CLASS(4, 128), SIZE_CLASS(5, 192),  SIZE_CLASS(6, 256),   SIZE_CLASS(7, 400),
+    SIZE_CLASS(8, 672), SIZE_CLASS(9, 1008), SIZE_CLASS(10, 1344), SIZE_CLASS(11, 2032),
+};
+
+static uint32_t block_count;
+
+static void *slab_alloc(struct size_class *class)
+{
+    if (list_is_empty(&class->slabs_with_room)) {
+        struct slab *fresh = page_alloc(FOR_BOOKKEEPING);
+        if (!fresh)
+            return NULL;
+        *fresh = (struct slab){.class = class};
+        list_append(&class->slabs_with_room, &fresh->link);
+    }
+    struct slab *slab = CONTAINER_OF(class->slabs_with_room.next, struct slab, link);
+    void *block = slab->freed;
+    if (block)
+        slab->freed = slab->freed->next;
+    else
+        block = (char *)(slab + 1) + slab->touched++ * class->size;
+    if (++slab->used == (PAGE_SIZE - sizeof *slab) / class->size)
+        list_remove(&slab->link);
+    return memset(block, 0, class->size);
+}
+
+static void slab_free(struct free_block *block)
+{
+    struct slab *slab = (struct slab *)((uint32_t)block & ~(PAGE_SIZE - 1));
+    block->next = slab->freed;
+    slab->freed = block;
+    list_remove(&slab->link);
+    if (--slab->used == 0)
+        page_free(slab);
+    else
+        list_prepend(&slab->class->slabs_with_room, &slab->link);
+}
+
+static void *allocate(size_t size)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(classes); i++)
+        if (size <= classes[i].size)
+            return slab_alloc(&classes[i]);
+    if (size > PAGE_SIZE)
+        return window_alloc(pages_for(size));
+    void *page = page_alloc(FOR_BUFFER);
+    if (page)
+        page_clear(page);
+    return page;
+}
+
+void *heap_alloc(size_t size)
+{
+    void *block = allocate(size);
+    block_count += block != NULL;
+    return block;
+}
+
+void heap_free(void *block)
+{
+    if (!block)
+        return;
+    block_count--;
+    if ((uint32_t)block >= WINDOW_START)
+        window_free(block);
+    else if ((uint32_t)block % PAGE_SIZE == 0)
+        page_free(block);
+    else
+        slab_free(block);
+}
+
+uint32_t heap_block_count(void)
+{
+    return block_count;
+}

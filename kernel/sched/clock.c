@@ -1,0 +1,70 @@
+/*
+ * The clock is the processor's cycle counter, measured against the interval timer at boot.
+ */
+#include "kernel/sched/clock.h"
+#include "kernel/cpu/x86.h"
+#include "kernel/drivers/pit.h"
+#include "kernel/drivers/rtc.h"
+
+enum { SCALE_BITS = 24, CALIBRATION_TICKS = PIT_HZ / 100, SAMPLE_TRIES = 8 };
+
+struct sample {
+    uint64_t cycles;
+    uint16_t ticks;
+};
+
+static uint64_t boot_cycles, boot_time;
+static uint32_t scaled_cycle_time; /* nanoseconds, shifted left by SCALE_BITS */
+
+/* Reads both counters at once, as nearly as it can: an emulator may be paused at any moment. */
+static struct sample take_sample(void)
+{
+    struct sample best = {0};
+    uint64_t least_doubt = UINT64_MAX;
+    for (int try = 0; try < SAMPLE_TRIES; try++) {
+        uint64_t before = read_cycle_counter();
+        uint16_t ticks = pit_read_stopwatch();
+        uint64_t doubt = read_cycle_counter() - before;
+        if (doubt < least_doubt) {
+            least_doubt = doubt;
+            best = (struct sample){before + doubt / 2, ticks};
+        }
+    }
+    return best;
+}
+
+static bool calibrate(void)
+{
+    pit_start_stopwatch();
+    struct sample start = take_sample();
+    while (pit_read_stopwatch() < start.ticks + CALIBRATION_TICKS && !pit_stopwatch_ran_out()) {
+    }
+    struct sample end = take_sample();
+    if (pit_stopwatch_ran_out())
+        return false;
+    uint64_t elapsed = (end.ticks - start.ticks) * SECOND / PIT_HZ;
+    scaled_cycle_time = (elapsed << SCALE_BITS) / (end.cycles - start.cycles);
+    return true;
+}
+
+void clock_init(void)
+{
+    while (!calibrate()) {
+    }
+    struct date today = rtc_read();
+    boot_time = date_to_seconds(&today) * SECOND + SECOND / 2; /* the RTC drops the fraction */
+    boot_cycles = read_cycle_counter();
+}
+
+uint64_t clock_now(void)
+{
+    uint64_t cycles = read_cycle_counter() - boot_cycles;
+    uint64_t high = (cycles >> 32) * scaled_cycle_time;
+    uint64_t low = (uint64_t)(uint32_t)cycles * scaled_cycle_time;
+    return (high << (32 - SCALE_BITS)) + (low >> SCALE_BITS);
+}
+
+uint64_t clock_local(void)
+{
+    return boot_time + clock_now();
+}

@@ -1,0 +1,151 @@
+/*
+ * The scheduler. Each task has a virtual time that advances while it runs, and the task that is
+ * furthest behind runs next. So CPU hogs share the processor equally, and a task that has slept
+ * is behind them all when it wakes, and runs at once.
+ *
+ * Invariants:
+ *  - The run queue holds the runnable tasks but the current one, by rising virtual time.
+ *  - While it is not empty, a timer will end the current task's turn.
+ */
+#include "kernel/mm/space.h"
+#include "kernel/cpu/x86.h"
+#include "kernel/sched/task.h"
+
+#define TIME_SLICE (10 * MILLISECOND)
+
+/* Sleeping earns a head start of this much at most, or a long sleeper could starve the rest. */
+#define SLEEPER_CREDIT TIME_SLICE
+
+/* A woken task takes the CPU only if it is this far behind: two that wake each other take turns. */
+#define PREEMPTION_MARGIN (1 * MILLISECOND)
+
+void context_switch(uint32_t *saved_esp, uint32_t new_esp);
+
+static struct task idle_task = {.name = "idle"};
+struct task *current_task = &idle_task;
+
+static struct list run_queue = {&run_queue, &run_queue};
+static uint64_t virtual_now = SLEEPER_CREDIT; /* the least virtual time of any runnable task */
+static uint64_t charged_until;
+static bool turn_is_over;
+static struct task *just_died;
+
+static void end_turn(struct timer *timer)
+{
+    turn_is_over = true;
+}
+
+static struct timer slice_timer = {{&slice_timer.link, &slice_timer.link}, 0, end_turn};
+
+static struct task *queued_task(struct list *link)
+{
+    return CONTAINER_OF(link, struct task, in_queue);
+}
+
+static void enqueue(struct task *task)
+{
+    struct list *place = &run_queue;
+    while (place->previous != &run_queue && queued_task(place->previous)->virtual_time > task->virtual_time)
+        place = place->previous;
+    list_insert_before(place, &task->in_queue);
+}
+
+static void charge_current_task(void)
+{
+    uint64_t now = clock_now(), used = now - charged_until;
+    charged_until = now;
+    current_task->cpu_time += used;
+    if (current_task == &idle_task)
+        return;
+    uint64_t least = current_task->virtual_time += used;
+    if (!list_is_empty(&run_queue))
+        least = MIN(least, queued_task(run_queue.next)->virtual_time);
+    virtual_now = MAX(virtual_now, least);
+}
+
+void task_wake(struct task *task)
+{
+    if (task->state != TASK_SLEEPING)
+        return;
+    charge_current_task();
+    list_remove(&task->in_queue);
+    task->state = TASK_RUNNABLE;
+    task->virtual_time = MAX(task->virtual_time, virtual_now - SLEEPER_CREDIT);
+    enqueue(task);
+    if (task->virtual_time + PREEMPTION_MARGIN < current_task->virtual_time)
+        turn_is_over = true;
+    else if (!timer_is_set(&slice_timer) && current_task != &idle_task)
+        timer_set(&slice_timer, charged_until + TIME_SLICE);
+}
+
+/* A task without a program keeps the last one's address space: loading CR3 is slow. */
+static void load_program_state(const struct task *task)
+{
+    if (!task->space)
+        return;
+    space_activate(task->space);
+    ldt_load(task->ldt);
+    fpu_switch_to(&task->fpu);
+    watchpoints_load(&task->watchpoints);
+}
+
+void sched_switch(void)
+{
+    struct task *previous = current_task;
+    charge_current_task();
+    if (previous->state == TASK_RUNNABLE && previous != &idle_task)
+        enqueue(previous);
+    else if (previous->state == TASK_DEAD)
+        just_died = previous;
+
+    current_task = list_is_empty(&run_queue) ? &idle_task : queued_task(run_queue.next);
+    list_remove(&current_task->in_queue);
+    turn_is_over = false;
+    timer_set(&slice_timer, list_is_empty(&run_queue) ? NEVER : charged_until + TIME_SLICE);
+    if (current_task == previous)
+        return;
+    context_switch(&previous->saved_esp, current_task->saved_esp);
+    sched_finish_switch();
+}
+
+void sched_finish_switch(void)
+{
+    if (just_died)
+        task_destroy(just_died);
+    just_died = NULL;
+    load_program_state(current_task);
+}
+
+bool sched_preempt(void)
+{
+    if (!turn_is_over)
+        return false;
+    sched_switch();
+    return true;
+}
+
+bool sched_yield(void)
+{
+    if (list_is_empty(&run_queue))
+        return false;
+    uint64_t last = queued_task(run_queue.previous)->virtual_time;
+    current_task->virtual_time = MAX(current_task->virtual_time, last);
+    sched_switch();
+    return true;
+}
+
+void sched_breathe(void)
+{
+    take_pending_interrupts();
+    sched_preempt();
+}
+
+void sched_run(void)
+{
+    list_init(&idle_task.in_queue);
+    for (;;) {
+        while (list_is_empty(&run_queue))
+            wait_for_interrupt();
+        sched_switch();
+    }
+}

@@ -1,0 +1,74 @@
+/*
+ * The birth and death of tasks.
+ */
+#include "kernel/sched/task.h"
+#include "kernel/lib/log.h"
+#include "kernel/lib/string.h"
+#include "kernel/mm/heap.h"
+#include "kernel/mm/space.h"
+
+enum { STACK_SIZE = 16 * KB };
+
+/* What context_switch() pops when a task first runs. */
+struct first_frame {
+    uint32_t edi, esi, ebx, ebp;
+    void (*return_address)(void);
+    uint32_t end_of_backtrace;
+};
+
+static NORETURN void task_main(void)
+{
+    sched_finish_switch();
+    current_task->body(current_task->argument);
+    current_task->state = TASK_DEAD;
+    sched_switch();
+    panic("a dead task was resumed");
+}
+
+static void wake_by_alarm(struct timer *alarm)
+{
+    task_wake(CONTAINER_OF(alarm, struct task, alarm));
+}
+
+struct task *task_start(const char *name, void (*body)(void *argument), void *argument)
+{
+    struct task *task = heap_alloc(sizeof *task);
+    char *stack = task ? heap_alloc(STACK_SIZE) : NULL;
+    if (!stack) {
+        heap_free(task);
+        return NULL;
+    }
+    struct first_frame *frame = (struct first_frame *)(stack + STACK_SIZE) - 1;
+    frame->return_address = task_main;
+
+    string_copy(task->name, sizeof task->name, name);
+    task->state = TASK_SLEEPING;
+    task->body = body;
+    task->argument = argument;
+    task->stack = stack;
+    task->saved_esp = (uint32_t)frame;
+    list_init(&task->in_queue);
+    timer_init(&task->alarm, wake_by_alarm);
+    task_wake(task);
+    return task;
+}
+
+void task_destroy(struct task *task)
+{
+    fpu_reset(&task->fpu);
+    heap_free(task->stack);
+    heap_free(task);
+}
+
+void task_use_space(struct address_space *space)
+{
+    current_task->space = space;
+    if (space)
+        space_activate(space);
+}
+
+void task_use_ldt(const struct ldt *ldt)
+{
+    current_task->ldt = ldt;
+    ldt_load(ldt);
+}
