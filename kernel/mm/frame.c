@@ -67,7 +67,8 @@ void frames_init(const struct multiboot_info *boot)
     /* The allocator's own tables take the first free frames. */
     size_t table_size = frame_count * sizeof *frames, bitmap_size = BITMAP_WORDS(frame_count) * 4;
     frames = memset(frame_contents(first), 0, table_size);
-    taken = (struct bitmap){memset(frames + frame_count, 0xFF, bitmap_size), frame_count, frame_count};
+    taken =
+        (struct bitmap){memset(frames + frame_count, 0xFF, bitmap_size), frame_count, frame_count};
     for_each_region(boot, first + pages_for(table_size + bitmap_size), add_region);
     memory.free_ram = memory.ram;
 }
@@ -140,7 +141,8 @@ void page_free(void *page)
 void page_clear(void *page)
 {
     enum { WORDS_A_ROUND = 64 };
-    for (volatile uint32_t *word = page; word < (uint32_t *)page + PAGE_SIZE / 4; word += WORDS_A_ROUND) {
+    for (volatile uint32_t *word = page; word < (uint32_t *)page + PAGE_SIZE / 4;
+         word += WORDS_A_ROUND) {
 #pragma GCC unroll 64
         for (int i = 0; i < WORDS_A_ROUND; i++)
             word[i] = 0;

@@ -13,3 +13,6 @@ void *heap_alloc(size_t size);
 
 /* NULL is allowed. */
 void heap_free(void *block);
+
+/* How many blocks are allocated: a count that comes back to where it was shows no leak. */
+uint32_t heap_block_count(void);

@@ -117,8 +117,11 @@ struct mapping *space_map(struct address_space *space, uint32_t address, struct 
             return NULL;
         }
     }
-    *mapping = (struct mapping){
-        .space = space, .address = address, .size = size, .object = object, .first_page = first_page};
+    *mapping = (struct mapping){.space = space,
+                                .address = address,
+                                .size = size,
+                                .object = object,
+                                .first_page = first_page};
     object_hold(object);
     list_append(&object->mappings, &mapping->in_object);
     list_append(&space->mappings, &mapping->in_space);
@@ -140,7 +143,8 @@ void space_unmap(struct mapping *mapping)
         if (space_mapping_at(space, address) == mapping)
             set_plan(space, address, 0);
     }
-    drop_tables(space, directory_index(mapping->address), tables_end(mapping->address, mapping->size));
+    drop_tables(space, directory_index(mapping->address),
+                tables_end(mapping->address, mapping->size));
     list_remove(&mapping->in_object);
     list_remove(&mapping->in_space);
     object_drop(mapping->object);
@@ -210,8 +214,9 @@ bool space_fault(struct address_space *space, uint32_t address, bool write)
     unsigned rights = space_rights_at(space, address) & ~IS_GUARD;
     set_plan(space, address, (page_plan)mapping | rights);
     page_entry *entry = find_entry(space->directory, address);
-    *entry |= make_entry(frame, PAGE_PRESENT | PAGE_USER | PAGE_ACCESSED | (write ? PAGE_DIRTY : 0) |
-                                    (rights & MAY_WRITE ? PAGE_WRITABLE : 0));
+    *entry |=
+        make_entry(frame, PAGE_PRESENT | PAGE_USER | PAGE_ACCESSED | (write ? PAGE_DIRTY : 0) |
+                              (rights & MAY_WRITE ? PAGE_WRITABLE : 0));
     return true;
 }
 
@@ -224,6 +229,23 @@ unsigned space_usage_at(const struct address_space *space, uint32_t address)
 void space_set_usage(struct address_space *space, uint32_t address, unsigned usage)
 {
     set_entry(space, address, (*find_entry(space->directory, address) & ~USAGE_BITS) | usage);
+}
+
+bool space_take_dirty(struct address_space *space, uint32_t from, uint32_t to)
+{
+    bool dirty = false;
+    for (uint32_t address = from; address < to; address += PAGE_SIZE) {
+        if (!space->tables[directory_index(address)].plans) {
+            address |= TABLE_SPAN - PAGE_SIZE;
+            continue;
+        }
+        page_entry entry = *find_entry(space->directory, address);
+        if (entry & PAGE_DIRTY) {
+            set_entry(space, address, entry & ~PAGE_DIRTY);
+            dirty = true;
+        }
+    }
+    return dirty;
 }
 
 uint32_t space_resident_pages(const struct address_space *space)

@@ -68,6 +68,9 @@ bool space_fault(struct address_space *space, uint32_t address, bool write);
 unsigned space_usage_at(const struct address_space *space, uint32_t address);
 void space_set_usage(struct address_space *space, uint32_t address, unsigned usage);
 
+/* Whether a page in [from, to) has been written since the last call. */
+bool space_take_dirty(struct address_space *space, uint32_t from, uint32_t to);
+
 /* The pages that it has in RAM, page tables included. */
 uint32_t space_resident_pages(const struct address_space *space);
 

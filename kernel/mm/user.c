@@ -22,10 +22,16 @@ uint32_t user_copy_recovery(uint32_t instruction)
 static bool copy(uint32_t to, uint32_t from, uint32_t size)
 {
     uint32_t words = size / 4, bytes = size % 4, words_done = 0, bytes_done = 0;
-    __asm__ volatile(RECOVERABLE("rep movsl") : "+r"(words_done), "+D"(to), "+S"(from), "+c"(words) : : "memory");
+    __asm__ volatile(RECOVERABLE("rep movsl")
+                     : "+r"(words_done), "+D"(to), "+S"(from), "+c"(words)
+                     :
+                     : "memory");
     if (!words_done || !bytes)
         return words_done;
-    __asm__ volatile(RECOVERABLE("rep movsb") : "+r"(bytes_done), "+D"(to), "+S"(from), "+c"(bytes) : : "memory");
+    __asm__ volatile(RECOVERABLE("rep movsb")
+                     : "+r"(bytes_done), "+D"(to), "+S"(from), "+c"(bytes)
+                     :
+                     : "memory");
     return bytes_done;
 }
 
@@ -48,7 +54,10 @@ bool user_fill(uint32_t address, uint8_t byte, uint32_t size)
 {
     uint32_t done = 0;
     if (is_user_range(address, size))
-        __asm__ volatile(RECOVERABLE("rep stosb") : "+r"(done), "+D"(address), "+c"(size) : "a"(byte) : "memory");
+        __asm__ volatile(RECOVERABLE("rep stosb")
+                         : "+r"(done), "+D"(address), "+c"(size)
+                         : "a"(byte)
+                         : "memory");
     return done;
 }
 

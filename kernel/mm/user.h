@@ -26,11 +26,20 @@ static inline bool user_load(uint32_t address, unsigned size, uint32_t *value)
     if (address > KERNEL_BASE - size)
         return false;
     if (size == 1)
-        __asm__ volatile(RECOVERABLE("movzbl (%2), %1") : "+r"(done), "+r"(*value) : "r"(address) : "memory");
+        __asm__ volatile(RECOVERABLE("movzbl (%2), %1")
+                         : "+r"(done), "+r"(*value)
+                         : "r"(address)
+                         : "memory");
     else if (size == 2)
-        __asm__ volatile(RECOVERABLE("movzwl (%2), %1") : "+r"(done), "+r"(*value) : "r"(address) : "memory");
+        __asm__ volatile(RECOVERABLE("movzwl (%2), %1")
+                         : "+r"(done), "+r"(*value)
+                         : "r"(address)
+                         : "memory");
     else
-        __asm__ volatile(RECOVERABLE("movl (%2), %1") : "+r"(done), "+r"(*value) : "r"(address) : "memory");
+        __asm__ volatile(RECOVERABLE("movl (%2), %1")
+                         : "+r"(done), "+r"(*value)
+                         : "r"(address)
+                         : "memory");
     return done;
 }
 
@@ -40,11 +49,20 @@ static inline bool user_store(uint32_t address, unsigned size, uint32_t value)
     if (address > KERNEL_BASE - size)
         return false;
     if (size == 1)
-        __asm__ volatile(RECOVERABLE("movb %b1, (%2)") : "+r"(done) : "q"(value), "r"(address) : "memory");
+        __asm__ volatile(RECOVERABLE("movb %b1, (%2)")
+                         : "+r"(done)
+                         : "q"(value), "r"(address)
+                         : "memory");
     else if (size == 2)
-        __asm__ volatile(RECOVERABLE("movw %w1, (%2)") : "+r"(done) : "r"(value), "r"(address) : "memory");
+        __asm__ volatile(RECOVERABLE("movw %w1, (%2)")
+                         : "+r"(done)
+                         : "r"(value), "r"(address)
+                         : "memory");
     else
-        __asm__ volatile(RECOVERABLE("movl %1, (%2)") : "+r"(done) : "r"(value), "r"(address) : "memory");
+        __asm__ volatile(RECOVERABLE("movl %1, (%2)")
+                         : "+r"(done)
+                         : "r"(value), "r"(address)
+                         : "memory");
     return done;
 }
 
