@@ -7,8 +7,8 @@
  *  - The run queue holds the runnable tasks but the current one, by rising virtual time.
  *  - While it is not empty, a timer will end the current task's turn.
  */
-#include "kernel/mm/space.h"
 #include "kernel/cpu/x86.h"
+#include "kernel/mm/space.h"
 #include "kernel/sched/task.h"
 
 #define TIME_SLICE (10 * MILLISECOND)
@@ -45,7 +45,8 @@ static struct task *queued_task(struct list *link)
 static void enqueue(struct task *task)
 {
     struct list *place = &run_queue;
-    while (place->previous != &run_queue && queued_task(place->previous)->virtual_time > task->virtual_time)
+    while (place->previous != &run_queue &&
+           queued_task(place->previous)->virtual_time > task->virtual_time)
         place = place->previous;
     list_insert_before(place, &task->in_queue);
 }
@@ -61,6 +62,12 @@ static void charge_current_task(void)
     if (!list_is_empty(&run_queue))
         least = MIN(least, queued_task(run_queue.next)->virtual_time);
     virtual_now = MAX(virtual_now, least);
+}
+
+uint64_t task_cpu_time(void)
+{
+    charge_current_task();
+    return current_task->cpu_time;
 }
 
 void task_wake(struct task *task)

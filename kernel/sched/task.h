@@ -64,6 +64,9 @@ void sched_finish_switch(void);
 /* Makes a sleeping task runnable; does nothing to any other. */
 void task_wake(struct task *task);
 
+/* How long the running task has had the CPU, up to this moment. */
+uint64_t task_cpu_time(void);
+
 /* Switches if another task's turn has come, and says whether it did. */
 bool sched_preempt(void);
 

@@ -1,0 +1,57 @@
+/*
+ * fw_cfg through its two ports: select an item, then read it a byte at a time.
+ */
+#include "kernel/drivers/fw_cfg.h"
+#include "kernel/cpu/port.h"
+#include "kernel/lib/string.h"
+#include "kernel/mm/heap.h"
+
+enum { PORT_SELECT = 0x510, PORT_DATA = 0x511 };
+enum { ITEM_SIGNATURE = 0x00, ITEM_DIRECTORY = 0x19 };
+
+/* Its numbers are big-endian. */
+struct directory_entry {
+    uint32_t size;
+    uint16_t item, reserved;
+    char name[56];
+};
+
+static void read_on(void *buffer, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        ((uint8_t *)buffer)[i] = port_in8(PORT_DATA);
+}
+
+static void read_item(uint16_t item, void *buffer, size_t size)
+{
+    port_out16(PORT_SELECT, item);
+    read_on(buffer, size);
+}
+
+static bool find_file(const char *name, struct directory_entry *entry)
+{
+    char signature[4];
+    read_item(ITEM_SIGNATURE, signature, sizeof signature);
+    if (memcmp(signature, "QEMU", sizeof signature) != 0)
+        return false;
+    uint32_t count;
+    read_item(ITEM_DIRECTORY, &count, sizeof count);
+    for (count = __builtin_bswap32(count); count; count--) {
+        read_on(entry, sizeof *entry);
+        if (strncmp(entry->name, name, sizeof entry->name) == 0)
+            return true;
+    }
+    return false;
+}
+
+char *fw_cfg_read_file(const char *name)
+{
+    struct directory_entry entry;
+    if (!find_file(name, &entry))
+        return NULL;
+    uint32_t size = __builtin_bswap32(entry.size);
+    char *contents = heap_alloc(size + 1);
+    if (contents)
+        read_item(__builtin_bswap16(entry.item), contents, size);
+    return contents;
+}

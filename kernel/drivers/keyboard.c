@@ -1,0 +1,45 @@
+/*
+ * The PS/2 keyboard, as the BIOS left it: the controller translates to scan code set 1.
+ */
+#include "kernel/drivers/keyboard.h"
+#include "kernel/cpu/irq.h"
+#include "kernel/cpu/port.h"
+
+enum { BYTES_AFTER_PAUSE = 2, LONGEST_BURST = 64 };
+
+static void (*report_key)(enum key key, bool released);
+
+static void decode(uint8_t byte)
+{
+    static unsigned to_skip;
+    static bool extended;
+    if (to_skip) {
+        to_skip--;
+    } else if (byte == SCAN_PAUSE) {
+        to_skip = BYTES_AFTER_PAUSE;
+    } else if (byte == SCAN_EXTENDED) {
+        extended = true;
+    } else {
+        report_key((byte & ~SCAN_RELEASED) | (extended ? KEY_EXTENDED : 0), byte & SCAN_RELEASED);
+        extended = false;
+    }
+}
+
+static void drain_controller(void *unused)
+{
+    for (int i = 0; i < LONGEST_BURST; i++) {
+        uint8_t status = port_in8(KEYBOARD_PORT_STATUS);
+        if (!(status & KEYBOARD_HAS_DATA))
+            return;
+        uint8_t byte = port_in8(KEYBOARD_PORT_DATA);
+        if (!(status & KEYBOARD_DATA_FROM_MOUSE))
+            decode(byte);
+    }
+}
+
+void keyboard_init(void (*handler)(enum key key, bool released))
+{
+    report_key = handler;
+    irq_attach(KEYBOARD_IRQ, drain_controller, NULL);
+    drain_controller(NULL); /* a byte that is already there would never interrupt */
+}

@@ -1,0 +1,41 @@
+/*
+ * The real keyboard, and the names of its keys.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+/* A key is its scan code in set 1, plus KEY_EXTENDED if that comes after the prefix E0h. */
+enum key {
+    KEY_ESCAPE = 0x01,
+    KEY_1 = 0x02,
+    KEY_9 = 0x0A,
+    KEY_P = 0x19,
+    KEY_RIGHT_BRACKET = 0x1B,
+    KEY_ENTER = 0x1C,
+    KEY_CONTROL = 0x1D,
+    KEY_K = 0x25,
+    KEY_LEFT_SHIFT = 0x2A,
+    KEY_C = 0x2E,
+    KEY_N = 0x31,
+    KEY_SLASH = 0x35,
+    KEY_RIGHT_SHIFT = 0x36,
+    KEY_ALT = 0x38,
+    KEY_CAPS_LOCK = 0x3A,
+    KEY_NUM_LOCK = 0x45,
+    KEY_SCROLL_LOCK = 0x46,
+    KEY_PAD_7 = 0x47,
+    KEY_PAD_0 = 0x52,
+    KEY_PAD_DOT = 0x53,
+    KEY_EXTENDED = 0x80,
+    KEY_COUNT = 0x100,
+};
+
+enum { SCAN_RELEASED = 0x80, SCAN_EXTENDED = 0xE0, SCAN_PAUSE = 0xE1 };
+
+/* The keyboard controller, real or virtual. */
+enum { KEYBOARD_IRQ = 1, KEYBOARD_PORT_DATA = 0x60, KEYBOARD_PORT_STATUS = 0x64 };
+enum { KEYBOARD_HAS_DATA = 1 << 0, KEYBOARD_DATA_FROM_MOUSE = 1 << 5 };
+
+/* `handler` runs as an interrupt handler. */
+void keyboard_init(void (*handler)(enum key key, bool released));

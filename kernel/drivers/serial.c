@@ -1,0 +1,46 @@
+/*
+ * A 16550 UART at 115,200 baud, and the log on top of it.
+ */
+#include "kernel/drivers/serial.h"
+#include "kernel/cpu/port.h"
+#include "kernel/lib/format.h"
+#include "kernel/lib/log.h"
+
+enum {
+    UART_DATA = 0x3F8,
+    UART_INTERRUPTS = 0x3F9,
+    UART_LINE_CONTROL = 0x3FB,
+    UART_LINE_STATUS = 0x3FD,
+    UART_DIVISOR_LOW = UART_DATA, /* while LINE_SELECT_DIVISOR is set */
+    UART_DIVISOR_HIGH = UART_INTERRUPTS,
+};
+enum { LINE_8_BITS = 0x03, LINE_SELECT_DIVISOR = 0x80, STATUS_CAN_SEND = 0x20 };
+
+void serial_init(void)
+{
+    port_out8(UART_LINE_CONTROL, LINE_SELECT_DIVISOR);
+    port_out8(UART_DIVISOR_LOW, 1);
+    port_out8(UART_DIVISOR_HIGH, 0);
+    port_out8(UART_LINE_CONTROL, LINE_8_BITS);
+    port_out8(UART_INTERRUPTS, 0);
+}
+
+void serial_write(const char *text)
+{
+    for (; *text; text++) {
+        while (!(port_in8(UART_LINE_STATUS) & STATUS_CAN_SEND)) {
+        }
+        port_out8(UART_DATA, *text);
+    }
+}
+
+void log_line(const char *pattern, ...)
+{
+    char line[400];
+    va_list arguments;
+    va_start(arguments, pattern);
+    format_list(line, sizeof line, pattern, arguments);
+    va_end(arguments);
+    serial_write(line);
+    serial_write("\n");
+}
