@@ -8,15 +8,15 @@
 
 enum host_packet_type {
     /* To the launcher. */
-    HOST_CONSOLE = 1,     /* bytes that a session wrote to its console */
-    HOST_STDOUT = 2,      /* bytes for a piped standard output */
-    HOST_STDERR = 3,      /* bytes for a piped standard error */
-    HOST_PRINTER = 4,     /* bytes for the printer */
-    HOST_SCREEN = 5,      /* a text screen: columns, rows, then a code page 437 byte a cell */
-    HOST_EXIT = 6,        /* the session has ended; one byte, its errorlevel */
-    HOST_WANT_INPUT = 7,  /* answer with one HOST_INPUT; four bytes, its greatest length */
-    HOST_WRONG_CALL = 8,  /* the launcher was asked for the impossible; a message for the user */
-    HOST_POWER_OFF = 9,   /* all is flushed; the kernel waits for HOST_GOODBYE */
+    HOST_CONSOLE = 1,    /* bytes that a session wrote to its console */
+    HOST_STDOUT = 2,     /* bytes for a piped standard output */
+    HOST_STDERR = 3,     /* bytes for a piped standard error */
+    HOST_PRINTER = 4,    /* bytes for the printer */
+    HOST_SCREEN = 5,     /* a text screen: columns, rows, then a code page 437 byte a cell */
+    HOST_EXIT = 6,       /* the session has ended; one byte, its errorlevel */
+    HOST_WANT_INPUT = 7, /* answer with one HOST_INPUT; four bytes, its greatest length */
+    HOST_WRONG_CALL = 8, /* the launcher was asked for the impossible; a message for the user */
+    HOST_POWER_OFF = 9,  /* all is flushed; the kernel waits for HOST_GOODBYE */
 
     /* To the kernel. */
     HOST_INPUT = 64,   /* bytes of a piped standard input; none at its end */

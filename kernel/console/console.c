@@ -1,0 +1,80 @@
+/*
+ * The list of consoles, and the focus.
+ *
+ * A console that has seen a key go down also sees it come up, even if the focus moves between.
+ */
+#include "kernel/console/console.h"
+#include "kernel/console/display.h"
+#include "kernel/lib/string.h"
+#include "kernel/mm/object.h"
+
+struct list consoles = {&consoles, &consoles};
+struct console *focused_console;
+
+static bool is_down[KEY_COUNT];
+
+void console_add(struct console *console)
+{
+    struct list *place = &consoles;
+    while (place->previous != &consoles &&
+           CONTAINER_OF(place->previous, struct console, link)->number > console->number)
+        place = place->previous;
+    list_insert_before(place, &console->link);
+    if (!focused_console)
+        focused_console = console;
+    display_refresh();
+}
+
+void console_remove(struct console *console)
+{
+    if (console == focused_console)
+        console_focus_neighbour(console->link.previous == &consoles);
+    if (console == focused_console)
+        focused_console = NULL;
+    list_remove(&console->link);
+    display_refresh();
+}
+
+struct console *console_find(unsigned number)
+{
+    LIST_FOR_EACH(console, &consoles, struct console, link)
+        if (console->number == number)
+            return console;
+    return NULL;
+}
+
+void console_focus(struct console *console)
+{
+    for (unsigned key = 0; key < KEY_COUNT; key++)
+        console_send_key(key, true);
+    focused_console = console;
+    display_refresh();
+}
+
+void console_focus_neighbour(bool next)
+{
+    if (!focused_console)
+        return;
+    struct list *link = &focused_console->link;
+    do
+        link = next ? link->next : link->previous;
+    while (link == &consoles);
+    console_focus(CONTAINER_OF(link, struct console, link));
+}
+
+void console_send_key(enum key key, bool released)
+{
+    if (focused_console && (is_down[key] || !released))
+        focused_console->ops->key(focused_console, key, released);
+    is_down[key] = !released;
+}
+
+void console_read_screen(struct console *console, struct text_screen *screen, uint16_t *cells)
+{
+    console->ops->describe(console, screen);
+    size_t size = screen->columns * screen->rows * sizeof *cells;
+    object_hold(screen->memory);
+    if (!object_read(screen->memory, screen->offset, cells, size))
+        memset(cells, 0, size);
+    object_drop(screen->memory);
+}

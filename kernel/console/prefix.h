@@ -1,0 +1,14 @@
+/*
+ * The prefix key, Ctrl-]. The key after it is a command for Atrium; all others go to the focused
+ * console. A terminal can send it, and DOS programs have little use for it.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+extern const char prefix_help[];
+
+/* Takes over the keyboard. `open_session` is for the command that asks for one. */
+void prefix_init(void (*open_session)(void));
+
+bool prefix_is_pending(void);

@@ -1,0 +1,183 @@
+/*
+ * Packets to and from the launcher.
+ *
+ * Programs often print a character at a time. So output gathers here for a moment, and bytes for
+ * the same stream join the packet that is still open.
+ */
+#include "kernel/host/link.h"
+#include "kernel/console/console.h"
+#include "kernel/drivers/virtio/console.h"
+#include "kernel/host/options.h"
+#include "kernel/lib/log.h"
+#include "kernel/lib/string.h"
+#include "kernel/sched/task.h"
+
+#define GATHERING_TIME (5 * MILLISECOND)
+#define LONGEST_GOODBYE (10 * SECOND)
+
+static struct {
+    struct mutex lock;
+    struct wait_queue filled;
+    struct host_packet_header *open; /* the last packet, if more may join it */
+    size_t length;
+    uint8_t bytes[32 * KB];
+} outbox;
+
+static struct {
+    struct wait_queue arrived;
+    bool requested, ended;
+    size_t length, position;
+    uint8_t bytes[HOST_INPUT_MAX];
+} input;
+
+static void (*stop_machine)(void *unused);
+static bool heard_goodbye;
+
+static void flush_locked(void)
+{
+    virtio_console_write(outbox.bytes, outbox.length);
+    outbox.length = 0;
+    outbox.open = NULL;
+}
+
+static void flush(void)
+{
+    mutex_lock(&outbox.lock);
+    flush_locked();
+    mutex_unlock(&outbox.lock);
+}
+
+static void open_packet(enum host_packet_type type, unsigned session, size_t size)
+{
+    bool is_stream = type <= HOST_PRINTER;
+    if (sizeof *outbox.open + (is_stream ? 1 : size) > sizeof outbox.bytes - outbox.length)
+        flush_locked();
+    if (is_stream && outbox.open && outbox.open->type == type && outbox.open->session == session)
+        return;
+    outbox.open = (struct host_packet_header *)&outbox.bytes[outbox.length];
+    *outbox.open = (struct host_packet_header){type, session, 0};
+    outbox.length += sizeof *outbox.open;
+}
+
+void host_send(enum host_packet_type type, unsigned session, const void *bytes, size_t size)
+{
+    if (!virtio_console_present())
+        return;
+    mutex_lock(&outbox.lock);
+    do {
+        open_packet(type, session, size);
+        size_t part = MIN(size, sizeof outbox.bytes - outbox.length);
+        memcpy(&outbox.bytes[outbox.length], bytes, part);
+        outbox.length += part;
+        outbox.open->length += part;
+        bytes = (const uint8_t *)bytes + part;
+        size -= part;
+    } while (size);
+    mutex_unlock(&outbox.lock);
+    wake_all(&outbox.filled);
+}
+
+static void keep_sending(void *unused)
+{
+    for (;;) {
+        while (outbox.length == 0)
+            wait_on(&outbox.filled);
+        wait_until(NULL, clock_now() + GATHERING_TIME);
+        flush();
+    }
+}
+
+static void type_into(unsigned session, char letter)
+{
+    for (struct console *console; (console = console_find(session));) {
+        if (console->ops->type(console, letter))
+            return;
+        wait_until(NULL, clock_now() + GATHERING_TIME);
+    }
+}
+
+static void receive_input(size_t size)
+{
+    input.length = MIN(size, sizeof input.bytes);
+    input.position = 0;
+    virtio_console_read(input.bytes, input.length);
+    input.ended = size == 0;
+    input.requested = false;
+}
+
+static void keep_receiving(void *unused)
+{
+    for (;;) {
+        struct host_packet_header header;
+        virtio_console_read(&header, sizeof header);
+        if (header.type == HOST_INPUT)
+            receive_input(header.length);
+        for (char letter; header.type != HOST_INPUT && header.length; header.length--) {
+            virtio_console_read(&letter, 1);
+            if (header.type == HOST_KEYS)
+                type_into(header.session, letter);
+        }
+        if (header.type == HOST_STOP && !task_start("stop", stop_machine, NULL))
+            stop_machine(NULL);
+        heard_goodbye |= header.type == HOST_GOODBYE;
+        wake_all(&input.arrived);
+    }
+}
+
+void host_link_init(void (*stop)(void *unused))
+{
+    stop_machine = stop;
+    mutex_init(&outbox.lock);
+    wait_queue_init(&outbox.filled);
+    wait_queue_init(&input.arrived);
+    if (virtio_console_present() && !(task_start("to host", keep_sending, NULL) &&
+                                      task_start("from host", keep_receiving, NULL)))
+        panic("no memory for the link to the host");
+}
+
+void host_say_goodbye(void)
+{
+    if (!virtio_console_present())
+        return;
+    host_send(HOST_POWER_OFF, 0, "", 0);
+    flush();
+    for (uint64_t deadline = clock_now() + LONGEST_GOODBYE;
+         !heard_goodbye && clock_now() < deadline;)
+        wait_until(&input.arrived, deadline);
+}
+
+bool host_is_piped(unsigned stream)
+{
+    const char *value;
+    for (unsigned i = 0; (value = option("pipe", i)); i++)
+        if (*value == (char)('0' + stream))
+            return virtio_console_present();
+    return false;
+}
+
+static size_t await_input(const bool *give_up)
+{
+    if (!input.requested && !input.ended && input.position == input.length) {
+        input.requested = true;
+        uint32_t most = sizeof input.bytes;
+        host_send(HOST_WANT_INPUT, 1, &most, sizeof most);
+        flush();
+    }
+    while (input.requested && !*give_up)
+        wait_on(&input.arrived);
+    return input.requested ? 0 : input.length - input.position;
+}
+
+size_t host_read_input(void *buffer, size_t size, const bool *give_up)
+{
+    if (!buffer)
+        return await_input(give_up);
+    size_t done = 0;
+    for (size_t ready; done < size && (ready = await_input(give_up));) {
+        size_t part = MIN(ready, size - done);
+        memcpy((uint8_t *)buffer + done, &input.bytes[input.position], part);
+        input.position += part;
+        done += part;
+    }
+    return done;
+}

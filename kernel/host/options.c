@@ -1,0 +1,53 @@
+/*
+ * The boot options, kept as one array of "key=value" strings.
+ */
+#include "kernel/host/options.h"
+#include "kernel/drivers/fw_cfg.h"
+#include "kernel/lib/format.h"
+#include "kernel/lib/log.h"
+#include "kernel/lib/string.h"
+#include "kernel/mm/heap.h"
+
+static const char **pairs;
+static unsigned pair_count;
+
+/* Cuts `text` into pairs where it stands. */
+static void add_pairs(char *text, char separator)
+{
+    for (char *end; text; text = end) {
+        end = strchr(text, separator);
+        if (end)
+            *end++ = '\0';
+        if (*text)
+            pairs[pair_count++] = text;
+    }
+}
+
+void options_init(const char *command_line)
+{
+    char *file = fw_cfg_read_file("opt/atrium/options");
+    size_t line_size = strlen(command_line) + 1;
+    char *line = heap_alloc(line_size);
+    size_t most_pairs = ((file ? strlen(file) : 0) + line_size) / 2 + 2;
+    pairs = heap_alloc(most_pairs * sizeof *pairs);
+    if (!line || !pairs)
+        panic("no memory for the boot options");
+    add_pairs(file, '\n');
+    add_pairs(memcpy(line, command_line, line_size), ' ');
+}
+
+const char *option(const char *key, unsigned index)
+{
+    for (unsigned i = 0; i < pair_count; i++) {
+        const char *rest = string_after(pairs[i], key);
+        if (rest && *rest == '=' && index-- == 0)
+            return rest + 1;
+    }
+    return NULL;
+}
+
+uint32_t option_number(const char *key, uint32_t otherwise)
+{
+    const char *value = option(key, 0);
+    return value ? parse_decimal(&value) : otherwise;
+}

@@ -1,0 +1,147 @@
+/*
+ * The start and the end of a run.
+ */
+#include "kernel/host/run.h"
+#include "kernel/console/display.h"
+#include "kernel/console/prefix.h"
+#include "kernel/cpu/trap.h"
+#include "kernel/drivers/power.h"
+#include "kernel/fs/drives.h"
+#include "kernel/host/link.h"
+#include "kernel/host/options.h"
+#include "kernel/lib/format.h"
+#include "kernel/lib/log.h"
+#include "kernel/lib/string.h"
+#include "kernel/sched/task.h"
+
+enum { INTERACTIVE_SESSIONS = 3, HIGHEST_SESSION_NUMBER = 9999 };
+
+enum error (*run_start_session)(const char *command, bool greet, unsigned *number);
+
+static unsigned last_number, live_sessions;
+
+static void open_session(void)
+{
+    unsigned number;
+    if (run_start_session("", false, &number) == OK)
+        console_focus(console_find(number));
+    else
+        log_line("no memory for another session");
+}
+
+static void stop_on_request(void *unused)
+{
+    run_stop();
+}
+
+static NORETURN void refuse(const char *message)
+{
+    run_report_wrong_call(0, message);
+    run_stop();
+}
+
+static void start_or_refuse(const char *command, bool greet)
+{
+    unsigned number;
+    if (run_start_session(command, greet, &number) == OK)
+        return;
+    char message[128];
+    format(message, sizeof message, "no memory for session %u: raise --mem, or start fewer",
+           last_number + 1);
+    refuse(message);
+}
+
+void run_begin(void)
+{
+    host_link_init(stop_on_request);
+    if (drives_refusal())
+        refuse(drives_refusal());
+    if (!run_start_session)
+        refuse("this kernel has nothing to run sessions with");
+    prefix_init(open_session);
+
+    live_sessions++; /* so that the first to end cannot stop the run before the last has begun */
+    const char *command;
+    for (unsigned i = 0; (command = option("session", i)); i++)
+        start_or_refuse(command, false);
+    for (unsigned i = 0; !option("session", 0) && i < INTERACTIVE_SESSIONS; i++)
+        start_or_refuse("", i == 0);
+    if (--live_sessions == 0)
+        run_stop();
+}
+
+/* A person wants small numbers again. A script's logs are named by number, so it does not. */
+static unsigned next_number(void)
+{
+    if (!option("session", 0))
+        last_number = 0;
+    do
+        last_number = last_number % HIGHEST_SESSION_NUMBER + 1;
+    while (console_find(last_number));
+    return last_number;
+}
+
+void run_session_began(struct console *console)
+{
+    console->number = next_number();
+    console_add(console);
+    live_sessions++;
+}
+
+static void send_screen(unsigned number)
+{
+    static struct mutex lock = {NULL, {{&lock.waiters.sleepers, &lock.waiters.sleepers}}};
+    static uint16_t cells[1 + SCREEN_MAX_ROWS * SCREEN_MAX_COLUMNS];
+    mutex_lock(&lock);
+    if (console_find(number)) {
+        struct text_screen screen;
+        console_read_screen(console_find(number), &screen, cells + 1);
+        uint8_t *packet = (uint8_t *)cells, *end = packet;
+        *end++ = screen.columns;
+        *end++ = screen.rows;
+        for (int i = 1; i <= screen.columns * screen.rows; i++)
+            *end++ = cells[i];
+        host_send(HOST_SCREEN, number, packet, end - packet);
+    }
+    mutex_unlock(&lock);
+}
+
+void run_session_ended(struct console *console, uint8_t errorlevel)
+{
+    send_screen(console->number);
+    host_send(HOST_EXIT, console->number, &errorlevel, sizeof errorlevel);
+    if (--live_sessions == 0 || console->number == option_number("until", 0))
+        run_stop();
+    console_remove(console);
+}
+
+void run_report_wrong_call(unsigned session, const char *message)
+{
+    log_line("%s", message);
+    host_send(HOST_WRONG_CALL, session, message, strlen(message));
+}
+
+/* The next live console above `number`, by number: the list may change while a screen is sent. */
+static unsigned number_after(unsigned number)
+{
+    LIST_FOR_EACH(console, &consoles, struct console, link)
+        if (console->number > number)
+            return console->number;
+    return 0;
+}
+
+void run_stop(void)
+{
+    static bool stopping;
+    while (stopping)
+        wait_until(NULL, NEVER);
+    stopping = true;
+    user_freeze_all();
+    display_finish();
+    for (unsigned number = number_after(0); number; number = number_after(number))
+        send_screen(number);
+    vfs_sync_all();
+    log_line("power off");
+    host_say_goodbye();
+    power_off();
+}
