@@ -20,7 +20,8 @@ enum atrium_service {
     ATRIUM_KILL_SESSION = 0x02,
     /* Describes the first session whose number is BX or more in the atrium_session at DS:DX. */
     ATRIUM_NEXT_SESSION = 0x03,
-    /* Describes the oldest shared block whose serial is EBX or more in the atrium_block at DS:DX. */
+    /* Describes the oldest shared block whose serial is EBX or more in the atrium_block at DS:DX.
+     */
     ATRIUM_NEXT_BLOCK = 0x04,
     /* Fills the atrium_memory at DS:DX. */
     ATRIUM_MEMORY = 0x05,
@@ -79,9 +80,9 @@ struct atrium_block {
 };
 
 struct atrium_memory {
-    uint32_t total_kb;     /* RAM that the kernel uses */
-    uint32_t free_kb;      /* of it, in no use */
-    uint32_t swap_kb;      /* the swap disk's size */
+    uint32_t total_kb; /* RAM that the kernel uses */
+    uint32_t free_kb;  /* of it, in no use */
+    uint32_t swap_kb;  /* the swap disk's size */
     uint32_t swap_used_kb;
     uint32_t available_kb; /* RAM and swap that are not yet promised to anyone */
     uint32_t kernel_kb;    /* RAM that holds the kernel's own data */

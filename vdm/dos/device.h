@@ -1,0 +1,47 @@
+/*
+ * Character devices, and the launcher's pipes, which act as files that cannot seek.
+ */
+#pragma once
+
+#include "vdm/dos/error.h"
+#include "vdm/guest.h"
+
+struct dos;
+
+/* The device information word of IOCTL 4400h. */
+enum {
+    DEVICE_IS_STDIN = 1 << 0,
+    DEVICE_IS_STDOUT = 1 << 1,
+    DEVICE_IS_NUL = 1 << 2,
+    DEVICE_IS_CLOCK = 1 << 3,
+    DEVICE_IS_FAST = 1 << 4,
+    DEVICE_RAW = 1 << 5,
+    DEVICE_NOT_AT_END = 1 << 6,
+    DEVICE_IS_DEVICE = 1 << 7,
+    DEVICE_IS_CHARACTER = 1 << 15,
+};
+
+/* Addresses are linear, and may be bad. `*done` is always set. All may sleep. */
+struct dos_device {
+    const char *name;
+    uint16_t information; /* a pipe's lacks DEVICE_IS_DEVICE */
+    enum dos_error (*read)(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                           uint32_t *done);
+    enum dos_error (*write)(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                            uint32_t *done);
+    enum dos_error (*has_input)(struct dos *dos, bool *ready);
+};
+
+extern const struct dos_device console_device;
+
+/* By its name in upper case, without an extension; NULL if there is none. */
+const struct dos_device *dos_device_named(const char *name);
+
+/* Where its header lies in the guest's chain of devices; 0 for a pipe. */
+far_pointer dos_device_header(const struct dos_device *device);
+
+/* What handle 0 to 4 of a session's first program is opened on. */
+const struct dos_device *dos_standard_device(struct dos *dos, unsigned handle);
+
+/* Writes the chain of device headers. */
+void dos_devices_init(void);

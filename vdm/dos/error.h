@@ -1,0 +1,57 @@
+/*
+ * DOS's error codes.
+ */
+#pragma once
+
+#include "kernel/lib/error.h"
+
+enum dos_error {
+    DOS_OK = 0x00,
+    DOS_INVALID_FUNCTION = 0x01,
+    DOS_FILE_NOT_FOUND = 0x02,
+    DOS_PATH_NOT_FOUND = 0x03,
+    DOS_TOO_MANY_OPEN_FILES = 0x04,
+    DOS_ACCESS_DENIED = 0x05,
+    DOS_INVALID_HANDLE = 0x06,
+    DOS_ARENA_DAMAGED = 0x07,
+    DOS_NO_MEMORY = 0x08,
+    DOS_INVALID_BLOCK = 0x09, /* also for a buffer that is not there */
+    DOS_BAD_ENVIRONMENT = 0x0A,
+    DOS_BAD_FORMAT = 0x0B,
+    DOS_INVALID_ACCESS = 0x0C,
+    DOS_INVALID_DATA = 0x0D,
+    DOS_INVALID_DRIVE = 0x0F,
+    DOS_CURRENT_FOLDER = 0x10,
+    DOS_NOT_SAME_DEVICE = 0x11,
+    DOS_NO_MORE_FILES = 0x12,
+
+    /* Critical errors: the dispatcher offers these to Int 24h, and returns DOS_ACCESS_DENIED. */
+    DOS_WRITE_PROTECTED = 0x13,
+    DOS_NOT_READY = 0x15,
+    DOS_WRITE_FAULT = 0x1D,
+    DOS_READ_FAULT = 0x1E,
+    DOS_GENERAL_FAILURE = 0x1F,
+
+    DOS_SHARING_VIOLATION = 0x20,
+    DOS_LOCK_VIOLATION = 0x21,
+    DOS_NO_FCB = 0x23,
+    DOS_SHARING_BUFFER_FULL = 0x24,
+    DOS_DISK_FULL = 0x27,
+    DOS_NOT_SUPPORTED = 0x32,
+    DOS_FILE_EXISTS = 0x50,
+    DOS_CANNOT_MAKE = 0x52,
+    DOS_INVALID_PARAMETER = 0x57,
+
+    /*
+     * Not errors, and never seen by a program. A handler that gets one from a device changes no
+     * register and passes it on. The dispatcher does what is needed, and runs the call again.
+     */
+    DOS_MUST_ASK_KEYBOARD = 0x100,
+    DOS_MUST_WAIT_FOR_KEY,
+    DOS_BREAK,
+
+    /* The handler has set every register itself: another program runs now. */
+    DOS_TRANSFERRED,
+};
+
+enum dos_error dos_error_from(enum error error);

@@ -1,0 +1,56 @@
+/*
+ * What the rest of DOS needs of its file system calls. All of it runs in the session's own task,
+ * and may sleep. Addresses are linear, and may be bad.
+ */
+#pragma once
+
+#include "kernel/fs/vfs.h"
+#include "vdm/dos/device.h"
+#include "vdm/dos/dos.h"
+
+/* %TEMP%: a RAM disk of the session's own. */
+#define TEMP_DRIVE_ROOT "Y:\\"
+
+enum { DOS_FULL_PATH_SIZE = 264 };
+
+/* The file calls of Int 21h, by AH. */
+extern const struct dos_call dos_file_calls[256];
+
+/*
+ * Sets `dos->files`, and writes the tables at SYSTEM_FILE_TABLES and their pointers in the list of
+ * lists. `folder`, such as "C:\", becomes current. False if there is no memory.
+ */
+bool dos_files_init(struct dos *dos, const char *folder);
+
+/* Closes everything. Allowed after a failed dos_files_init. */
+void dos_files_destroy(struct dos *dos);
+
+/* The current drive and folder, such as "C:\DIR". */
+void dos_current_folder(struct dos *dos, char path[DOS_FULL_PATH_SIZE]);
+
+/*
+ * Fills the handles of a new PSP, whose own table is empty and in place. With a `parent` of 0,
+ * handles 0 to 4 are opened on dos_standard_device().
+ */
+void dos_files_inherit(struct dos *dos, uint16_t psp, uint16_t parent);
+
+/* A program has ended: its handles, FCBs and searches go. */
+void dos_files_close_all(struct dos *dos, uint16_t psp);
+
+/* Opens a file to read, for EXEC, and spells its full path in aliases. */
+enum dos_error dos_open_program(struct dos *dos, const char *name, struct vfs_file **file,
+                                char path[DOS_FULL_PATH_SIZE]);
+
+/* The current program's handles, as functions 3Fh, 40h and 4406h use them. `*done` is always set.
+ */
+enum dos_error dos_handle_read(struct dos *dos, uint16_t handle, uint32_t address, uint32_t size,
+                               uint32_t *done);
+enum dos_error dos_handle_write(struct dos *dos, uint16_t handle, uint32_t address, uint32_t size,
+                                uint32_t *done);
+enum dos_error dos_handle_has_input(struct dos *dos, uint16_t handle, bool *ready);
+
+/* NULL for a file, or a handle that is not open. */
+const struct dos_device *dos_handle_device(struct dos *dos, uint16_t handle);
+
+/* Int 2Fh with AH = 12h, 10h (SHARE) or 11h (the redirector). False if it is not implemented. */
+bool dos_files_multiplex(struct dos *dos, struct user_regs *regs);

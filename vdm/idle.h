@@ -1,0 +1,24 @@
+/*
+ * Noticing that a guest is only waiting, though it never says so.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+struct session;
+
+struct idleness {
+    uint32_t polls;     /* in a row, with little work between them */
+    uint64_t since;     /* when the first of them came */
+    uint64_t last_work; /* the task's CPU time at the last one */
+};
+
+/* Call these last in a service: they may leave the guest asleep where the service returns to. */
+void idle_polled_in_vain(struct session *session);
+void idle_give_way(struct session *session);
+
+/* The guest has done something, so its next poll is not part of a waiting loop. */
+static inline void idle_reset(struct idleness *idleness)
+{
+    idleness->polls = 0;
+}

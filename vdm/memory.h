@@ -1,0 +1,70 @@
+/*
+ * A session's first megabyte, and its allowance of private memory above that.
+ *
+ *   00000  vectors, BIOS data, DOS data      C0000  video BIOS
+ *   01000  programs                          C8000  upper memory blocks
+ *   A0000  video memory                      E0000  expanded memory's page frame
+ *   F0000  Atrium's own segment             100000  the HMA, or 00000 again while A20 is off
+ */
+#pragma once
+
+#include "kernel/mm/space.h"
+
+struct session;
+
+enum {
+    FIRST_MCB_SEGMENT = 0x00FF,
+    VIDEO_SEGMENT = 0xA000,
+    VIDEO_BIOS_SEGMENT = 0xC000,
+    UPPER_MEMORY_SEGMENT = 0xC800,
+    PAGE_FRAME_SEGMENT = 0xE000,
+    SYSTEM_SEGMENT = 0xF000,
+    HMA_START = 0x100000,
+    HMA_END = 0x110000,
+};
+
+/* Offsets in SYSTEM_SEGMENT. Nothing that is written shares a page with the stubs. */
+enum {
+    SYSTEM_STUBS = 0x0000,
+    SYSTEM_DOS_TABLES = 0x1000,  /* dos/tables.c */
+    SYSTEM_FILE_TABLES = 0x2000, /* dos/files/: the SFT, current folders, drive parameters */
+    SYSTEM_STACK_BOTTOM = 0x7000,
+    SYSTEM_STACK_TOP = 0xE000, /* for real-mode code that protected mode calls */
+    SYSTEM_BIOS_TABLES = 0xE000,
+};
+
+struct guest_memory {
+    struct mem_object *low; /* up to HMA_END */
+    struct mapping *high_memory, *wrap_around;
+    bool a20;
+    uint32_t allowance, used; /* in pages */
+};
+
+/* The mappings go with the session's address space. */
+bool guest_memory_create(struct session *session);
+
+/* Makes a gap in the first megabyte into memory, as a program has touched it. */
+bool guest_memory_fill_gap(struct session *session, uint32_t address);
+
+/* Gives a program fresh frames: an emulator is slow to write where any code has ever run. */
+void guest_memory_refresh(struct session *session, uint32_t start, uint32_t end);
+
+void guest_set_a20(struct session *session, bool on);
+
+/* Pages of private memory that the session could still have. */
+uint32_t allowance_left(const struct session *session);
+
+/* These keep the allowance as they commit and decommit an object's pages. */
+bool allowance_commit(struct session *session, struct mem_object *object, uint32_t first,
+                      uint32_t count);
+void allowance_decommit(struct session *session, struct mem_object *object, uint32_t first,
+                        uint32_t count);
+
+/* A committed object within the allowance, or NULL; its resizing; and its end. */
+struct mem_object *allowance_create(struct session *session, uint32_t size);
+bool allowance_resize(struct session *session, struct mem_object *object, uint32_t size,
+                      bool commit);
+void allowance_drop(struct session *session, struct mem_object *object);
+
+/* Room for `size` pages of private memory, at or above `from` if possible; 0 if there is none. */
+uint32_t guest_find_room(const struct session *session, uint32_t from, uint32_t size);

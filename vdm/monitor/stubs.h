@@ -1,0 +1,31 @@
+/*
+ * Stubs: the addresses at which a guest calls Atrium. Each is a `hlt`, which traps, and its number
+ * says what is wanted. Protected mode reaches the same page through STUB_SELECTOR.
+ */
+#pragma once
+
+#include "kernel/cpu/gdt.h"
+#include "vdm/guest.h"
+#include "vdm/memory.h"
+
+enum { STUB_SIZE = 4, STUB_SELECTOR = GDT_DRIVER_CODE | SELECTOR_RING_3 };
+
+enum stub {
+    STUB_INTERRUPTS = 0, /* one a vector */
+    STUB_RESUMES = 256,  /* one a resume record */
+    STUB_XMS = 384,
+    STUB_CASE_MAP,
+    STUB_CPM_CALL,
+    STUB_HOST = 512, /* the rest are the protected-mode host's */
+    STUB_COUNT = PAGE_SIZE / STUB_SIZE,
+};
+
+static inline uint16_t stub_offset(unsigned stub)
+{
+    return SYSTEM_STUBS + stub * STUB_SIZE;
+}
+
+static inline far_pointer stub_pointer(unsigned stub)
+{
+    return join_words(SYSTEM_SEGMENT, stub_offset(stub));
+}

@@ -1,0 +1,49 @@
+/*
+ * How a protected-mode host plugs into sessions. Without one, `protected_mode` is NULL and no
+ * guest ever leaves V86 mode.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+struct session;
+
+/* The host's part of what a resume record saves and restores. All zeros when it has no client. */
+struct protected_nesting {
+    uint8_t client;
+    uint8_t stack_client; /* whose stack the next two describe */
+    uint16_t ss;
+    uint32_t esp;           /* where protected mode was last left */
+    uint32_t locked_stacks; /* a bit for each client that is inside a handler */
+};
+
+struct protected_mode_hooks {
+    /* Runs the guest until it traps, and handles that. */
+    void (*step)(struct session *session);
+
+    /* The guest is at a stub that is the host's: any in protected mode, or from STUB_HOST on. */
+    void (*run_stub)(struct session *session, unsigned stub);
+
+    /* Int 2Fh 16xxh. False if it is not for the host. */
+    bool (*multiplex)(struct session *session);
+
+    /* Whether the current client wants this interrupt from real mode too, and a call to it. */
+    bool (*hooks_interrupt)(const struct session *session, uint8_t vector);
+    void (*interrupt)(struct session *session, uint8_t vector, bool from_hardware);
+
+    /* `session->nesting` has been restored, or the guest is about to leave protected mode. */
+    void (*resumed)(struct session *session);
+    void (*leaving)(struct session *session);
+
+    void (*program_ended)(struct session *session, uint16_t psp);
+    void (*session_ended)(struct session *session);
+
+    /* These are called only in protected mode. `address` may give BAD_ADDRESS. */
+    uint32_t (*address)(struct session *session, uint16_t selector, uint32_t offset, uint32_t size);
+    bool (*is_big)(struct session *session, uint16_t selector);
+    bool (*is_32_bit)(const struct session *session);
+    uint16_t (*selector_for)(struct session *session, uint16_t segment);
+    uint32_t (*transfer_area)(struct session *session); /* the client's DTA */
+};
+
+extern const struct protected_mode_hooks *protected_mode;
