@@ -12,9 +12,30 @@ $(Z)/$(1): $(3) $(USERLAND_HEADERS) $(SDK_FILES)
 	@mkdir -p $(Z)
 	$(ATRIUM) cc $(2) $(USERLAND_CFLAGS) $(3) -o $$@
 endef
-program = $(eval $(call program_rule,$(1),$(2),$(wildcard $(addprefix userland/,$(3)))))
+program = $(eval $(call program_rule,$(1),$(2),$(sort $(wildcard $(addprefix userland/,$(3))))))
 
 $(call program,COMMAND.COM,--real --stack 10,shell/*.c shell/*.asm)
+
+$(foreach name,find help kill mem more ps shutdown sleep start, \
+    $(call program,$(shell echo $(name) | tr a-z A-Z).COM,--real,utilities/$(name).c utilities/utility.c))
+$(call program,SHM.EXE,,utilities/shm.c utilities/utility.c)
+$(call program,SORT.EXE,,utilities/sort.c utilities/utility.c)
+$(call program,WELCOME.COM,--real,utilities/welcome.c)
+
+$(call program,DEMO.EXE,,demos/director.c demos/panels.c demos/pen.c demos/chat_room.c \
+    demos/demo.c utilities/utility.c)
+$(call program,BANK.EXE,,demos/bank.c demos/demo.c)
+$(call program,CHAT.EXE,,demos/chat.c demos/chat_room.c demos/demo.c)
+$(call program,DINER.EXE,,demos/diner.c demos/demo.c)
+$(call program,LIBRARY.EXE,,demos/library.c demos/library_code.asm demos/demo.c)
+$(call program,PRIMES.EXE,,demos/primes.c demos/demo.c)
+$(call program,RING16.COM,--dpmi16,demos/ring.c demos/demo.c)
+$(call program,RING32.EXE,,demos/ring.c demos/demo.c)
+
+SYSTEM_FILES += $(Z)/HELP.TXT
+$(Z)/HELP.TXT: userland/utilities/help.txt
+	@mkdir -p $(Z)
+	sed 's/$$/\r/' $< > $@
 
 $(BUILD)/system.img: $(SYSTEM_FILES) tools/make-system-image
 	tools/make-system-image $@ $(SYSTEM_FILES)

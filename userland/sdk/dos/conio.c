@@ -87,6 +87,7 @@ void cprintf(int attribute, const char *format, ...)
     if (!isatty(STDOUT_FILENO))
         return;
 
+    fflush(stdout);
     int length = (int)strlen(text);
     struct position end = screen_cursor();
     if (end.column >= length)

@@ -1,0 +1,35 @@
+/* DEMO's screen: a panel for each demo, drawn from a look at its shared blocks. */
+#pragma once
+
+#include <conio.h>
+
+#include "userland/demos/chat_room.h"
+
+enum { MAX_WORKERS = 5, SCREEN_WIDTH = 80 };
+
+/* With its frame. */
+struct area {
+    int column, row, width, height;
+};
+
+struct panel {
+    const char *name, *title, *explanation;
+    const char *workers[MAX_WORKERS]; /* their commands */
+    struct area area;                 /* when all panels are shown */
+    void (*open)(void);
+    void (*draw)(void);
+    /* Prints what came of it, once the workers have ended. Returns whether that is right. */
+    bool (*report)(void);
+};
+
+extern const struct panel bank_panel, diners_panel, ring_panel, library_panel, primes_panel,
+    chat_panel;
+
+/* A key for the chat panel. */
+void chat_panel_type(int key);
+
+/* A panel draws itself a line at a time, in pieces. */
+void pen_start(struct area area);
+void pen(int attribute, const char *format, ...) PRINTF_LIKE(2, 3);
+void pen_end_line(int attribute);
+void draw_frame(struct area area, const char *title);

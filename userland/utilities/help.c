@@ -1,0 +1,70 @@
+/*
+ * HELP: the list of commands, or one command's page.
+ *
+ * Both come from HELP.TXT, beside this program. There, a page starts with a line that has a colon,
+ * the command's names with blanks between them, a bar, and a few words for the list.
+ */
+#include <conio.h>
+#include <dos.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "userland/utilities/utility.h"
+
+const char usage[] = "HELP [command]";
+
+enum { LINE_SIZE = 100 };
+
+static void list_commands(FILE *pages)
+{
+    char line[LINE_SIZE];
+    int count = 0;
+
+    while (fgets(line, sizeof line, pages)) {
+        if (*line != ':')
+            continue;
+        const char *summary = strtok(strchr(line, '|') + 1, "\n");
+        cprintf(WHITE, "%-9s", strtok(line, ": |"));
+        printf(++count % 2 ? "%-31s" : "%s\n", summary);
+    }
+    printf("%sFor more on one of them, type HELP and its name.\n", count % 2 ? "\n" : "");
+}
+
+static bool names(char *heading, const char *command)
+{
+    *strchr(heading, '|') = '\0';
+    for (const char *name = strtok(heading, ": "); name; name = strtok(NULL, " "))
+        if (strcasecmp(name, command) == 0)
+            return true;
+    return false;
+}
+
+static bool show_page(FILE *pages, const char *command)
+{
+    char line[LINE_SIZE];
+    bool found = false;
+
+    while (fgets(line, sizeof line, pages) && !(found && *line == ':')) {
+        if (found)
+            fputs(line, stdout);
+        else
+            found = *line == ':' && names(line, command);
+    }
+    return found;
+}
+
+int main(int argc, char **argv)
+{
+    char path[PATH_MAX];
+    argc = take_switches(argc, argv, "");
+    if (argc > 2)
+        fail_with_usage();
+
+    snprintf(path, sizeof path, "%.*sTXT", (int)(strlen(argv[0]) - strlen("COM")), argv[0]);
+    FILE *pages = open_input(path);
+    if (argc == 1)
+        list_commands(pages);
+    else if (!show_page(pages, argv[1]))
+        fail("There is no help for %s. HELP alone lists the commands.", argv[1]);
+    return EXIT_SUCCESS;
+}
