@@ -26,6 +26,7 @@ class Options(argparse.Namespace):
     session_mem: int | None
     env: list[str]
     headless: bool
+    no_pipes: bool
     logs: str | None
     until: int | None
     timeout: float | None
@@ -137,6 +138,8 @@ def add_machine_options(parser: argparse.ArgumentParser) -> None:
 def add_output_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--headless", action="store_true", help="no screen; sessions write to standard output")
+    add("--no-pipes", action="store_true",
+        help="leave a lone headless session's handles on its own keyboard and screen")
     add("--logs", metavar="FOLDER", help="keep N.out, N.exit, N.screen and kernel.log there")
     add("--screenshot", metavar="FILE.png", help="the screen just before the machine stops")
     add("--printer", metavar="FILE", help="where PRN goes")

@@ -44,7 +44,7 @@ class Run:
 
     def start_qemu(self) -> Qemu:
         pipes = [stream for stream in (STDIN, STDOUT, STDERR)
-                 if self.is_host_command and not os.isatty(stream)]
+                 if self.is_host_command and not self.options.no_pipes and not os.isatty(stream)]
         arguments = qemu.command_line(self.options, pipes, self.qemu_end.fileno(),
                                       self.logs.kernel_log)
         arguments += ["-display", self.display]
