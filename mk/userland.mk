@@ -42,3 +42,9 @@ $(BUILD)/system.img: $(SYSTEM_FILES) tools/make-system-image
 
 $(BUILD)/atrium.iso: $(BUILD)/atrium.elf $(BUILD)/system.img boot/grub.cfg tools/make-iso
 	tools/make-iso $@ $(BUILD)/atrium.elf $(BUILD)/system.img
+
+# The README's picture. The time-out is what stops the demo, so 124 is the status to expect.
+.PHONY: screenshot
+screenshot: system
+	$(ATRIUM) run --iso --headless --no-pipes --timeout 9 --screenshot docs/demo.png -s DEMO \
+	    </dev/null >/dev/null 2>&1; test $$? = 124

@@ -91,7 +91,8 @@ class Live(Logs):
         super().__init__(folder)
         self.process = process
         self.connection = socket.socket(socket.AF_UNIX)
-        eventually(lambda: process.poll() is not None or self.connection.connect_ex(socket_path) == 0)
+        eventually(lambda: process.poll() is not None
+                   or self.connection.connect_ex(socket_path) == 0)
         self.qmp = Qmp(self.connection)
 
     def press(self, *chords):

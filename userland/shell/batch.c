@@ -83,7 +83,7 @@ __attribute__((noinline)) static bool fetch_line(void)
 
 static void echo_line(const char *line)
 {
-    line = skip(line, BLANKS);
+    line = skip_any(line, BLANKS);
     if (echo_is_on && !strchr("@:", *line)) {
         putchar('\n');
         show_prompt();
@@ -153,7 +153,7 @@ static bool find_label(const char *label)
 
 bool do_goto(char *tail)
 {
-    char *label = skip(tail, DELIMITERS ":");
+    char *label = skip_any(tail, DELIMITERS ":");
     label[strcspn(label, DELIMITERS ":")] = '\0';
     if (!current || (*label && find_label(label)))
         return true;

@@ -45,14 +45,14 @@ const struct command commands[] = {
 
 static bool is_only(const char *tail, const char *word)
 {
-    const char *rest = after_keyword(skip(tail, BLANKS), word);
-    return rest && !*skip(rest, BLANKS);
+    const char *rest = after_keyword(skip_any(tail, BLANKS), word);
+    return rest && !*skip_any(rest, BLANKS);
 }
 
 /* Sets *on from a tail of ON or OFF, or shows it if the tail is empty. False for any other. */
 static bool on_or_off(const char *name, const char *tail, bool *on)
 {
-    if (!*skip(tail, BLANKS))
+    if (!*skip_any(tail, BLANKS))
         printf("%s is %s\n", name, *on ? "on" : "off");
     else if (is_only(tail, "ON") || is_only(tail, "OFF"))
         *on = is_only(tail, "ON");
@@ -74,7 +74,7 @@ bool do_break(char *tail)
     struct regs regs = {.eax = DOS_GET_BREAK};
     dos_call(&regs);
     bool on = regs.dl;
-    if (!on_or_off("BREAK", skip(tail, "="), &on))
+    if (!on_or_off("BREAK", skip_any(tail, "="), &on))
         return complain("Must specify ON or OFF");
     dos(DOS_SET_BREAK, 0, 0, on);
     return true;

@@ -48,7 +48,7 @@ static void offer_files(struct completion *completion, const char *folder)
         /* Outside quotation marks, a name with a blank in it would be two words. */
         bool splits = !completion->is_quoted && strpbrk(search.name, DELIMITERS);
         const char *name = splits ? search.short_name : search.name;
-        if (strncasecmp(name, typed, strlen(typed)) != 0 || !*skip(name, "."))
+        if (strncasecmp(name, typed, strlen(typed)) != 0 || !*skip_any(name, "."))
             continue;
         if (search.attributes & DOS_FOLDER)
             completion->offer(completion, name, '\\');

@@ -55,7 +55,7 @@ static void show_in_full(const struct entry *entry)
     const char *name = entry->short_name;
     int stem = *name == '.' ? (int)strlen(name) : (int)strcspn(name, ".");
 
-    printf("%-8.*s %-3s ", stem, name, skip(name + stem, "."));
+    printf("%-8.*s %-3s ", stem, name, skip_any(name + stem, "."));
     if (entry->attributes & DOS_FOLDER)
         printf("%-13s", "<DIR>");
     else
@@ -113,7 +113,7 @@ static bool is_wanted(const struct listing *listing, const struct dos_search *fo
 {
     return (found->attributes & listing->must_have) == listing->must_have &&
            !(found->attributes & listing->must_lack) &&
-           (!has(listing, 'B') || *skip(found->name, "."));
+           (!has(listing, 'B') || *skip_any(found->name, "."));
 }
 
 /* Shows the wanted entries, or adds them to `sorted` if there is one. */
@@ -178,7 +178,7 @@ static bool list_tree(struct listing *listing)
     if (!succeeded || !has(listing, 'S') || !join_path(scratch, listing->folder, "*.*"))
         return succeeded;
     FOR_EACH_MATCH(&search, scratch, ANY_KIND) {
-        if (search.attributes & DOS_FOLDER && *skip(search.name, ".") && !break_pressed)
+        if (search.attributes & DOS_FOLDER && *skip_any(search.name, ".") && !break_pressed)
             succeeded &=
                 join_path(listing->folder, listing->folder, search.name) && list_tree(listing);
         listing->folder[length] = '\0';

@@ -119,7 +119,7 @@ static bool list_variables(const char *prefix)
 
 bool do_set(char *tail)
 {
-    char *name = skip(tail, BLANKS), *equals = strchr(name, '=');
+    char *name = skip_any(tail, BLANKS), *equals = strchr(name, '=');
     if (!equals) {
         name[strcspn(name, BLANKS)] = '\0';
         return list_variables(name);
@@ -130,7 +130,7 @@ bool do_set(char *tail)
 
 bool do_path(char *tail)
 {
-    char *list = skip(tail, BLANKS "="), *end = list + strlen(list);
+    char *list = skip_any(tail, BLANKS "="), *end = list + strlen(list);
     while (end > list && strchr(BLANKS, end[-1]))
         *--end = '\0';
 
@@ -145,5 +145,5 @@ bool do_path(char *tail)
 
 bool do_prompt(char *tail)
 {
-    return set_variable("PROMPT", skip(tail, BLANKS "="));
+    return set_variable("PROMPT", skip_any(tail, BLANKS "="));
 }

@@ -102,7 +102,7 @@ __attribute__((noinline)) static bool run_pipeline(char *command, char *rest)
 
     while (command && !break_pressed) {
         *output = '\0';
-        if (!*skip(command, BLANKS) ? !complain_of_syntax() : rest && !make_pipe(output))
+        if (!*skip_any(command, BLANKS) ? !complain_of_syntax() : rest && !make_pipe(output))
             break;
         succeeded = run_stage(command, input, output);
         if (*input)
@@ -122,12 +122,12 @@ static bool keeps_its_signs(const char *line)
 {
     const char *remark = after_command(line, "REM");
     return after_command(line, "IF") || after_command(line, "FOR") ||
-           (remark && *skip(remark, BLANKS) != '>');
+           (remark && *skip_any(remark, BLANKS) != '>');
 }
 
 bool run_line(const char *line)
 {
-    line = skip(line, DELIMITERS "@");
+    line = skip_any(line, DELIMITERS "@");
     if (*line == ':')
         return true;
     if (!stack_has_room())
@@ -150,17 +150,17 @@ __attribute__((noinline)) static bool show_help(const char *name)
 
 bool run_command(char *command, bool called)
 {
-    command = skip(command, DELIMITERS);
+    command = skip_any(command, DELIMITERS);
     if (!*command)
         return true;
-    if (isalpha(command[0]) && command[1] == ':' && !*skip(command + 2, BLANKS "\\"))
+    if (isalpha(command[0]) && command[1] == ':' && !*skip_any(command + 2, BLANKS "\\"))
         return change_drive(command[0]);
 
     for (const struct command *internal = commands; internal->name; internal++) {
         char *tail = after_command(command, internal->name);
         if (tail)
-            return after_keyword(skip(tail, BLANKS), "/?") ? show_help(internal->name)
-                                                           : internal->run(tail);
+            return after_keyword(skip_any(tail, BLANKS), "/?") ? show_help(internal->name)
+                                                               : internal->run(tail);
     }
     return run_external(command, called);
 }

@@ -26,7 +26,7 @@ static bool finish(struct builder *builder)
 static const char *nth_word(const char *text, int index)
 {
     for (; index > 0; index--)
-        text = skip(text + span_to(text, DELIMITERS), DELIMITERS);
+        text = skip_any(text + span_to(text, DELIMITERS), DELIMITERS);
     return text;
 }
 

@@ -25,7 +25,7 @@ bool change_drive(char letter)
 /* All of `tail` as one path, blanks and all. */
 static char *whole_path(char *tail)
 {
-    char *path = skip(tail, BLANKS), *end = path + strlen(path);
+    char *path = skip_any(tail, BLANKS), *end = path + strlen(path);
     while (end > path && strchr(BLANKS, end[-1]))
         *--end = '\0';
     return unquote(path);
@@ -93,7 +93,7 @@ static bool delete_matches(const char *word, struct arguments *arguments)
     if (is_folder(word) ? !join_path(pattern, word, "*.*") : !join_path(pattern, "", word))
         return false;
 
-    bool is_everything = !*skip(file_name(pattern), "*.");
+    bool is_everything = !*skip_any(file_name(pattern), "*.");
     bool is_sure = SWITCH(arguments, 'Y') || SWITCH(arguments, 'Q') || SWITCH(arguments, 'P');
     if (is_everything && !is_sure && !ask("All files in directory will be deleted!\nAre you sure"))
         return false;
@@ -155,7 +155,7 @@ void show_volume(char letter)
     }
     size_t stem = strcspn(search.name, "."); /* A search spells a label as if it were a file. */
     printf(" Volume in drive %c is %.*s%s\n", letter, (int)stem, search.name,
-           skip(search.name + stem, "."));
+           skip_any(search.name + stem, "."));
 }
 
 bool do_vol(char *tail)

@@ -10,7 +10,7 @@
 
 static char *take_word(char **text)
 {
-    char *word = skip(*text, DELIMITERS), *end = word + span_to(word, DELIMITERS);
+    char *word = skip_any(*text, DELIMITERS), *end = word + span_to(word, DELIMITERS);
     *text = *end ? end + 1 : NULL;
     *end = '\0';
     return word;
@@ -44,7 +44,7 @@ __attribute__((noinline)) static bool test_exist(char **text)
 static bool test_equal(char **text, bool any_case)
 {
     char *left = *text, *left_end = left + span_to(left, BLANKS "=");
-    *text = skip(left_end, BLANKS);
+    *text = skip_any(left_end, BLANKS);
     if (strncmp(*text, "==", 2) != 0) {
         *text = NULL;
         return false;
@@ -58,20 +58,21 @@ static bool test_equal(char **text, bool any_case)
 static bool take_keyword(char **text, const char *keyword)
 {
     char *rest = after_keyword(*text, keyword);
-    if (!rest || (strncmp(skip(rest, BLANKS), "==", 2) == 0 && strcmp(keyword, "ERRORLEVEL") != 0))
+    if (!rest ||
+        (strncmp(skip_any(rest, BLANKS), "==", 2) == 0 && strcmp(keyword, "ERRORLEVEL") != 0))
         return false;
-    *text = skip(rest, BLANKS);
+    *text = skip_any(rest, BLANKS);
     return true;
 }
 
 bool do_if(char *tail)
 {
-    char *text = skip(tail, BLANKS);
+    char *text = skip_any(tail, BLANKS);
     bool any_case = take_keyword(&text, "/I"), negated = take_keyword(&text, "NOT");
     bool holds = take_keyword(&text, "ERRORLEVEL") ? test_errorlevel(&text)
                  : take_keyword(&text, "EXIST")    ? test_exist(&text)
                                                    : test_equal(&text, any_case);
-    if (!text || !*skip(text, BLANKS))
+    if (!text || !*skip_any(text, BLANKS))
         return complain_of_syntax();
     return holds == negated || run_line(text);
 }
@@ -108,10 +109,10 @@ static bool run_for_matches(const struct loop *loop, const char *pattern)
 /* FOR %X IN (SET) DO COMMAND */
 bool do_for(char *tail)
 {
-    char *name = skip(tail, BLANKS);
-    char *in = name[0] == '%' && name[1] ? after_keyword(skip(name + 2, BLANKS), "IN") : NULL;
-    char *set = in ? skip(in, BLANKS) : "", *end = set + span_to(set, ")");
-    char *command = *set == '(' && *end ? after_keyword(skip(end + 1, BLANKS), "DO") : NULL;
+    char *name = skip_any(tail, BLANKS);
+    char *in = name[0] == '%' && name[1] ? after_keyword(skip_any(name + 2, BLANKS), "IN") : NULL;
+    char *set = in ? skip_any(in, BLANKS) : "", *end = set + span_to(set, ")");
+    char *command = *set == '(' && *end ? after_keyword(skip_any(end + 1, BLANKS), "DO") : NULL;
     if (!command)
         return complain_of_syntax();
 

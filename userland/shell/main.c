@@ -30,7 +30,7 @@ static struct settings read_settings(const char *tail)
         int letter = toupper(tail[1]);
         tail += 2;
         if (letter == 'E')
-            settings.environment_size = atoi(skip(tail, ":"));
+            settings.environment_size = atoi(skip_any(tail, ":"));
         if (letter == 'C' || letter == 'K')
             settings.command = tail;
         settings.runs_autoexec |= letter == 'P';

@@ -7,7 +7,7 @@
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
-char *skip(const char *text, const char *characters)
+char *skip_any(const char *text, const char *characters)
 {
     return (char *)text + strspn(text, characters);
 }
@@ -64,7 +64,7 @@ enum redirection take_redirection(char *command, char *path, size_t path_size)
         return NO_REDIRECTION;
 
     enum redirection kind = *sign == '<' ? FROM_FILE : sign[1] == '>' ? ONTO_FILE : TO_FILE;
-    char *name = skip(sign + 1 + (kind == ONTO_FILE), BLANKS);
+    char *name = skip_any(sign + 1 + (kind == ONTO_FILE), BLANKS);
     size_t length = span_to(name, DELIMITERS "<>");
     if (length == 0 || length >= path_size)
         return BAD_REDIRECTION;
@@ -82,7 +82,7 @@ static bool add_switch(const char *text, const char *letters, struct arguments *
     int letter = toupper((unsigned char)text[off]);
     if (!isupper(letter) || !strchr(letters, letter))
         return false;
-    SWITCH(arguments, letter) = off ? NULL : skip(text + 1, ":");
+    SWITCH(arguments, letter) = off ? NULL : skip_any(text + 1, ":");
     return true;
 }
 
@@ -123,8 +123,8 @@ size_t cut_line(char *text, size_t size)
 
 bool is_label(const char *line, const char *label)
 {
-    line = skip(line, DELIMITERS);
-    return *line == ':' && after(skip(line + 1, BLANKS), label, DELIMITERS ":");
+    line = skip_any(line, DELIMITERS);
+    return *line == ':' && after(skip_any(line + 1, BLANKS), label, DELIMITERS ":");
 }
 
 bool has_wildcards(const char *path)

@@ -13,7 +13,7 @@ enum { LINE_SIZE = 1024, MAX_WORDS = 16, LETTERS = 26, CTRL_Z = 0x1A };
 #define BLANKS " \t"
 #define DELIMITERS " \t,;="
 
-char *skip(const char *text, const char *characters);
+char *skip_any(const char *text, const char *characters);
 /* The length of `text` up to the first of `stops` that is not between quotation marks. */
 size_t span_to(const char *text, const char *stops);
 /* Takes the quotation marks out of `word`, and returns it. */

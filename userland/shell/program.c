@@ -25,7 +25,7 @@ bool is_program_name(const char *name)
 
 const char *next_path_folder(const char *list, char folder[PATH_MAX])
 {
-    list = list ? skip(list, BLANKS ";") : "";
+    list = list ? skip_any(list, BLANKS ";") : "";
     size_t length = span_to(list, ";");
     if (length == 0)
         return NULL;
@@ -123,9 +123,9 @@ bool do_loadhigh(char *tail)
     int strategy = dos(DOS_GET_STRATEGY, 0, 0, 0);
     uint8_t linked = dos(DOS_GET_UPPER_LINK, 0, 0, 0);
 
-    char *command = skip(tail, DELIMITERS);
+    char *command = skip_any(tail, DELIMITERS);
     while (*command == '/') /* MemMaker's hints */
-        command = skip(command + span_to(command, BLANKS), BLANKS);
+        command = skip_any(command + span_to(command, BLANKS), BLANKS);
     if (!*command)
         return complain("Required parameter missing");
 

@@ -62,7 +62,7 @@ static int read_numbers(char *text, unsigned numbers[3])
     int count = 0;
     for (; count < 3 && isdigit(*text); text += *text && strchr("-/.:", *text))
         numbers[count++] = strtoul(text, &text, 10);
-    return *skip(text, BLANKS) ? 0 : count;
+    return *skip_any(text, BLANKS) ? 0 : count;
 }
 
 static bool show_current(const char *what, void (*show)(void))
@@ -77,7 +77,7 @@ static bool show_current(const char *what, void (*show)(void))
 bool do_date(char *tail)
 {
     unsigned numbers[3];
-    if (!*(tail = skip(tail, BLANKS)) || after_keyword(tail, "/T"))
+    if (!*(tail = skip_any(tail, BLANKS)) || after_keyword(tail, "/T"))
         return show_current("date", show_date);
     if (read_numbers(tail, numbers) != 3)
         return complain("Invalid date");
@@ -96,7 +96,7 @@ bool do_date(char *tail)
 bool do_time(char *tail)
 {
     unsigned numbers[3] = {0};
-    if (!*(tail = skip(tail, BLANKS)) || after_keyword(tail, "/T"))
+    if (!*(tail = skip_any(tail, BLANKS)) || after_keyword(tail, "/T"))
         return show_current("time", show_time);
     return (read_numbers(tail, numbers) && (numbers[0] | numbers[1] | numbers[2]) <= UINT8_MAX &&
             (uint8_t)dos(DOS_SET_TIME, 0, numbers[0] << 8 | numbers[1], numbers[2] << 8) !=

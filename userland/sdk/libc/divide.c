@@ -3,7 +3,9 @@
 
 uint64_t __udivmoddi4(uint64_t dividend, uint64_t divisor, uint64_t *remainder)
 {
-    if (!((dividend | divisor) >> 32) || !divisor) {
+    if (divisor == 0)
+        __builtin_trap();
+    if (dividend <= UINT32_MAX && divisor <= UINT32_MAX) {
         *remainder = (uint32_t)dividend % (uint32_t)divisor;
         return (uint32_t)dividend / (uint32_t)divisor;
     }

@@ -92,7 +92,7 @@ void free(void *block)
 void *calloc(size_t count, size_t size)
 {
     size_t total = size && count > SIZE_MAX / size ? SIZE_MAX : count * size;
-    void *block = malloc(total);
+    void *block = malloc(total ? total : 1);
     return block ? memset(block, 0, total) : NULL;
 }
 

@@ -132,11 +132,11 @@ int sscanf(const char *text, const char *format, ...)
 {
     size_t length = strlen(text);
     char copy[length + 1];
-    FILE stream = {.handle = NO_HANDLE,
-                   .buffer = memcpy(copy, text, length + 1),
-                   .size = length,
-                   .end = length,
-                   .direction = READING,
-                   .binary = true};
+    struct stream stream = {.handle = NO_HANDLE,
+                            .buffer = memcpy(copy, text, length + 1),
+                            .size = length,
+                            .end = length,
+                            .direction = READING,
+                            .binary = true};
     FORWARD(scan(&stream, format, &arguments));
 }

@@ -6,9 +6,9 @@
 #include <string.h>
 #include <unistd.h>
 
-static FILE standard_input = {.handle = STDIN_FILENO};
-static FILE standard_output = {.handle = STDOUT_FILENO, .older = &standard_input};
-static FILE standard_error = {
+static struct stream standard_input = {.handle = STDIN_FILENO};
+static struct stream standard_output = {.handle = STDOUT_FILENO, .older = &standard_input};
+static struct stream standard_error = {
     .handle = STDERR_FILENO, .promptness = PROMPT, .older = &standard_output};
 
 FILE *const stdin = &standard_input, *const stdout = &standard_output;
@@ -25,7 +25,7 @@ static int flags_for(const char *mode)
 
 FILE *fopen(const char *path, const char *mode)
 {
-    FILE *stream = calloc(1, sizeof *stream);
+    FILE *stream = calloc(1, sizeof(struct stream));
     if (!stream)
         return NULL;
     stream->handle = open(path, flags_for(mode));

@@ -1,0 +1,36 @@
+# Formatters and linters. clang-tidy leaves a stamp for each file, so that it sees only changes.
+
+SOURCE_FOLDERS := $(wildcard boot kernel vdm dpmi userland tests tools .ci)
+C_FILES := $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]'))
+SHELL_SCRIPTS = $(shell grep -rlI '^.!/bin/\(ba\)\?sh' $(SOURCE_FOLDERS))
+TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
+
+.PHONY: lint format lint-format lint-tidy lint-python lint-shell lint-layers
+lint: lint-format lint-python lint-shell lint-layers lint-tidy
+
+format:
+	@clang-format -i $(C_FILES)
+
+lint-format:
+	@clang-format --dry-run --Werror $(C_FILES)
+
+lint-python:
+	flake8
+	mypy tools/atrium tools/*.py
+
+lint-shell:
+	shellcheck $(SHELL_SCRIPTS)
+
+lint-layers:
+	python3 tools/check-layers.py
+
+TIDY_TARGET = --target=i386-elf -nostdlibinc
+TIDY_FLAGS = $(TIDY_TARGET) -ffreestanding
+$(BUILD)/tidy/userland/% $(BUILD)/tidy/tests/guest/%: \
+    TIDY_FLAGS = $(TIDY_TARGET) -ffreestanding -Iuserland/sdk/include
+$(BUILD)/tidy/tests/unit/%: TIDY_FLAGS =
+
+lint-tidy: $(TIDY_STAMPS)
+$(TIDY_STAMPS): $(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES))
+	@mkdir -p $(@D)
+	@clang-tidy --quiet $< -- -std=gnu11 -I. $(TIDY_FLAGS) >$@ 2>&1 || { cat $@; exit 1; }

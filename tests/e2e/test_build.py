@@ -1,0 +1,77 @@
+"""The set-up scripts, the layers, the debugger, and a second CPU."""
+import os
+import pty
+import re
+import shutil
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from harness import BUILD, PATIENCE, ROOT
+
+
+def test_the_layer_check_catches_an_include_that_points_back(tmp_path):
+    for path, included in [("kernel/a.c", "vdm/session.h"), ("vdm/b.c", "kernel/lib/list.h"),
+                           ("userland/c.c", "kernel/mm/heap.h"), ("userland/d.c", "vdm/abi/x.h")]:
+        (tmp_path / path).parent.mkdir(exist_ok=True)
+        (tmp_path / path).write_text(f'#include "{included}"\n')
+    ran = subprocess.run([sys.executable, ROOT / "tools/check-layers.py", tmp_path],
+                         capture_output=True, text=True)
+    assert ran.returncode == 1 and re.findall(r"(\w\.c):1", ran.stderr) == ["a.c", "c.c"]
+
+
+def test_dos_programs_run_with_dpmi_left_out(machine):
+    result = machine.run('ECHO real mode| FIND "real"', "SORT",
+                         options=["--kernel", BUILD / "atrium-no-dpmi.elf"])
+    assert result.lines(1) == ["real mode"]
+    assert "needs a DPMI host" in result.out(2)
+
+
+@pytest.fixture
+def bare_system(tmp_path):
+    """Runs install-packages with a PATH that has no GDB, and with stand-ins that only log."""
+    for name in ("dirname", "env", "grep", "sort", "xargs", "echo"):
+        (tmp_path / name).symlink_to(shutil.which(name))
+
+    def run(stand_ins, typed=None):
+        for name, script in stand_ins.items():
+            (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
+            (tmp_path / name).chmod(0o755)
+        keyboard, terminal = pty.openpty()
+        os.write(keyboard, typed or b"")
+        ran = subprocess.run([ROOT / "tools/install-packages", "debug"],
+                             env={"PATH": str(tmp_path)},
+                             stdin=terminal if typed else subprocess.DEVNULL, text=True,
+                             stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=PATIENCE)
+        os.close(keyboard)
+        os.close(terminal)
+        return ran
+    return run
+
+
+@pytest.mark.parametrize("user, typed, installs, with_sudo", [
+    (0, None, True, False), (1000, b"\n", True, True), (1000, b"n\n", False, False)])
+def test_missing_packages_are_named_and_installed(bare_system, user, typed, installs, with_sudo):
+    ran = bare_system({"id": f"echo {user}", "apt-get": 'echo apt-get "$@"',
+                       "sudo": 'echo sudo; "$@"'}, typed)
+    assert "needs these packages: gdb" in ran.stdout
+    assert bool(re.search("apt-get install .* gdb", ran.stdout)) == installs
+    assert ("sudo" in ran.stdout, ran.returncode == 0) == (with_sudo, installs)
+
+
+def test_other_systems_are_told_what_is_missing(bare_system):
+    ran = bare_system({})
+    assert ran.returncode == 1 and "gdb" in ran.stdout and "equivalents" in ran.stdout
+
+
+def test_gdb_stops_in_the_kernel_with_symbols(tmp_path):
+    for name in ("bin", "atrium.elf"):
+        (tmp_path / name).symlink_to(BUILD / name)
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        port = listener.getsockname()[1]
+    ran = subprocess.run([ROOT / "tools/debug", tmp_path, "--headless", "--timeout", str(PATIENCE)],
+                         env=os.environ | {"GDB_PORT": str(port)}, input="backtrace\nkill\n",
+                         capture_output=True, text=True, timeout=2 * PATIENCE)
+    assert re.search(r"#0 .*kernel_main .* at kernel/main.c", ran.stdout), ran.stdout + ran.stderr

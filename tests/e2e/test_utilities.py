@@ -1,0 +1,83 @@
+"""The utilities of Z:."""
+import random
+import re
+
+from harness import BUILD, ROOT
+
+
+def test_find(machine):
+    machine.write("F.TXT", "One fish\ntwo FISH\n/red\n")
+    result = machine.run('FIND "fish" F.TXT', 'FIND /I/N "fish" <F.TXT', 'FIND /V /C "fish" <F.TXT',
+                         'FIND "/red" <F.TXT', 'FIND "blue" <F.TXT', 'FIND "x" NOSUCH')
+    assert [result.lines(number) for number in range(1, 6)] == [
+        ["", "---------- F.TXT", "One fish"], ["[1]One fish", "[2]two FISH"], ["2"], ["/red"], []]
+    assert [result.errorlevel(number) for number in (1, 5, 6)] == [0, 1, 2]
+
+
+def test_sort_takes_more_than_conventional_memory(machine):
+    rng = random.Random(2)
+    lines = ["".join(rng.choices("abcXYZ", k=20)) for _ in range(50_000)]
+    result = machine.run("SORT /R /+15", input="\n".join(lines).encode())
+    assert result.lines() == sorted(lines, key=lambda line: line[14:].lower(), reverse=True)
+
+
+def test_more_shows_a_screen_at_a_time(machine):
+    machine.write("F.TXT", "".join(f"line {number}.\n" for number in range(1, 61)))
+    with machine.start("TYPE F.TXT | MORE") as live:
+        assert "line 24.\n-- More --" in live.wait_for("-- More --")
+        live.type("\n")
+        live.wait_for("line 25.\n-- More --")
+        live.type(" ")
+        live.wait_for("line 49.\n-- More --")
+        live.type("q")
+        assert live.wait() == 0 and "line 50." not in live.out()
+
+
+def test_help_knows_every_command(machine):
+    internal = re.findall(r'\{"(\w+)", do_', (ROOT / "userland/shell/commands.c").read_text())
+    utilities = [path.stem.upper() for path in (ROOT / "userland/utilities").glob("*.c")
+                 if any((BUILD / "z").glob(path.stem.upper() + ".*")) and path.stem != "welcome"]
+    assert "DIR" in internal and "SHM" in utilities
+    machine.write("T.BAT", "".join(f"@HELP {name}\n" for name in internal + utilities))
+    result = machine.run("T", "DIR /?", "HELP")
+    assert "no help" not in result.out(1)
+    assert result.out(2).startswith("DIR [path]")
+    assert "SHUTDOWN" in result.out(3)
+
+
+def test_620_kb_are_free_at_the_prompt(machine):
+    assert int(re.search(r"Largest program: (\d+)", machine.run("MEM").out())[1]) >= 620 * 1024
+
+
+def test_start_ps_and_kill(machine):
+    machine.write("T.BAT", "@ECHO OFF\nSET WHO=child\nSTART \"ECHO %%WHO%%>F\"\n"
+                  ":WAIT\nPS | FIND \"ECHO\" >NUL\nIF NOT ERRORLEVEL 1 GOTO WAIT\n"
+                  "START PAUSE\nPS\nKILL 2 3\n")
+    result = machine.run("T", options=["--until", 1])
+    assert (machine.drive / "F").read_bytes() == b"child\r\n"
+    assert re.search(r"^ +1\* running .* PS", result.out(), re.M)
+    assert re.search(r"^ +[23]  .* PAUSE$", result.out(), re.M)
+    assert result.out().count("There is no session") == 1 and result.status == 1
+
+
+def test_a_held_block_is_a_file_until_its_session_ends(machine):
+    machine.write("T.BAT", "@ECHO OFF\nSHM HOLD notes 64\nECHO hello>\\SHAREMEM\\NOTES\n"
+                  "SHM DUMP Notes\nSHM DUMP nosuch\nSHM\n")
+    lines = machine.run("T").lines()
+    assert lines[0] == "00000000  68 65 6C 6C 6F 0D 0A 00 00 00 00 00 00 00 00 00  hello..........."
+    assert lines[2] == "*" and lines[4].startswith("There is no block \\SHAREMEM\\NOSUCH")
+    assert re.fullmatch(r"\\SHAREMEM\\NOTES +1\w{7} +64 2 +- +-", lines[6])
+
+
+def test_shm_lock_makes_batch_files_take_turns(machine):
+    machine.write("TURN.BAT", "@ECHO in>>LOG\n@SLEEP 0.05\n@ECHO out>>LOG\n@EXIT 6\n")
+    result = machine.run(*["FOR %N IN (1 2 3) DO SHM LOCK door TURN"] * 3)
+    assert (machine.drive / "LOG").read_bytes() == b"in\r\nout\r\n" * 9
+    assert result.status == 6
+
+
+def test_shm_lists_holders_and_waiters(machine):
+    machine.write("HOLDER.BAT", "@ECHO OFF\nSTART SHM LOCK door VER >NUL\n"
+                  ":WAIT\nSHM | FIND \" 1          2\"\nIF ERRORLEVEL 1 GOTO WAIT\n")
+    result = machine.run("SHM LOCK door HOLDER")
+    assert re.search(r"DOOR +\w+ +0 (1,2|2,1) +1 +2$", result.lines()[0])
