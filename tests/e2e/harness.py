@@ -3,12 +3,15 @@ import os
 import shutil
 import socket
 import subprocess
-import sys
 import tempfile
 import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+
+from atrium.keys import CHORDS, PREFIX
+from atrium.logs import screen_text
+from atrium.qmp import Qmp
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = (ROOT / os.environ.get("BUILD", "build")).resolve()
@@ -17,19 +20,6 @@ GUEST = ROOT / "tests" / "guest"
 
 PATIENCE = 60  # seconds; only a test that fails waits this long
 VIDEO_MEMORY, COLUMNS, ROWS = 0xB8000, 80, 26
-PREFIX_KEY = "ctrl-bracket_right"
-
-# QEMU's names for the keys of a US keyboard, with each one's character alone and with Shift.
-KEYS = {"minus": "-_", "equal": "=+", "bracket_left": "[{", "bracket_right": "]}",
-        "backslash": "\\|", "semicolon": ";:", "apostrophe": "'\"", "grave_accent": "`~",
-        "comma": ",<", "dot": ".>", "slash": "/?", "spc": " ", "ret": "\n", "tab": "\t",
-        "backspace": "\b", "esc": "\x1b"}
-KEYS |= {digit: digit + shifted for digit, shifted in zip("1234567890", "!@#$%^&*()")}
-KEYS |= {letter: letter + letter.upper() for letter in "abcdefghijklmnopqrstuvwxyz"}
-CHORDS = {character: "shift-" * shifted + key
-          for key, characters in KEYS.items() for shifted, character in enumerate(characters)}
-
-sys.path.insert(0, str(BUILD / "lib"))
 
 
 def eventually(probe, describe=lambda: "it never happened"):
@@ -87,7 +77,6 @@ class Live(Logs):
     """A machine that is running."""
 
     def __init__(self, folder, process, socket_path):
-        from atrium.qmp import Qmp
         super().__init__(folder)
         self.process = process
         self.connection = socket.socket(socket.AF_UNIX)
@@ -98,17 +87,13 @@ class Live(Logs):
     def press(self, *chords):
         """Presses keys by QEMU's names, such as "up" or "alt-f"."""
         for chord in chords:
-            keys = [{"type": "qcode", "data": name} for name in chord.split("-")]
-            events = [{"type": "key", "data": {"key": key, "down": down}}
-                      for down, order in ((True, keys), (False, keys[::-1])) for key in order]
-            self.qmp.execute("input-send-event", {"events": events})
-            time.sleep(0.015)  # The keyboard controller queues only a few codes.
+            self.qmp.press(chord)
 
     def type(self, text):
         self.press(*(CHORDS[character] for character in text))
 
     def prefix(self, key):
-        self.press(PREFIX_KEY, key)
+        self.press(PREFIX, key)
 
     def cells(self):
         """The real screen: a character and an attribute for each cell."""
@@ -119,7 +104,6 @@ class Live(Logs):
 
     def screen(self):
         """The real screen as text; its last line is the status line."""
-        from atrium.logs import screen_text
         return screen_text(self.cells()[::2], COLUMNS)
 
     def wait_for(self, text):

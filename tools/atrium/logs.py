@@ -9,8 +9,12 @@ GLYPHS = " ☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨�
 SCREEN_CHARACTERS = dict(enumerate(GLYPHS)) | {0x7F: "⌂"}
 
 
+def screen_characters(cells: bytes) -> str:
+    return cells.decode("cp437").translate(SCREEN_CHARACTERS)
+
+
 def screen_text(cells: bytes, columns: int) -> str:
-    text = cells.decode("cp437").translate(SCREEN_CHARACTERS)
+    text = screen_characters(cells)
     rows = (text[start:start + columns] for start in range(0, len(text), columns))
     return "".join(row.rstrip() + "\n" for row in rows)
 

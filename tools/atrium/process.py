@@ -42,30 +42,28 @@ def start_guard(victim: int) -> int:
 
 
 class Qemu:
-    def __init__(self, arguments: list[str], uses_terminal: bool, hand_over: socket.socket) -> None:
-        """Starts QEMU, and leaves it the only holder of `hand_over`."""
-        self.uses_terminal = uses_terminal
+    def __init__(self, arguments: list[str], hand_over: list[socket.socket]) -> None:
+        """Starts QEMU. It is left the only holder of `hand_over`, so those close when it ends."""
         self.messages = nameless_file()
-        streams = {STDERR: self.messages}
-        if not uses_terminal:
-            streams |= {STDIN: os.open(os.devnull, os.O_RDONLY), STDOUT: self.messages}
-        actions = [(os.POSIX_SPAWN_DUP2, source, stream) for stream, source in streams.items()]
-        # Out of the terminal's process group, QEMU survives Ctrl-C until the kernel has flushed.
-        group = os.getpgrp() if uses_terminal else 0
+        actions: list[tuple[object, ...]] = [
+            (os.POSIX_SPAWN_OPEN, STDIN, os.devnull, os.O_RDONLY, 0),
+            (os.POSIX_SPAWN_DUP2, self.messages, STDOUT),
+            (os.POSIX_SPAWN_DUP2, self.messages, STDERR)]
         try:
+            # Out of the terminal's process group, it survives Ctrl-C until the kernel has flushed.
             self.pid = os.posix_spawnp(arguments[0], arguments, os.environ,
-                                       file_actions=actions, setpgroup=group)
+                                       file_actions=actions, setpgroup=0)
         except FileNotFoundError:
             raise WrongCall(f"{arguments[0]} is missing; install QEMU (qemu-system-x86)") from None
-        hand_over.close()
+        for connection in hand_over:
+            connection.close()
         self.guard = start_guard(self.pid)
 
     def end(self) -> None:
-        """Ends QEMU: at once, unless it has to put the terminal back first."""
-        os.kill(self.pid, signal.SIGTERM if self.uses_terminal else signal.SIGKILL)
-        os.kill(self.guard, signal.SIGKILL)
-        os.waitpid(self.guard, 0)
-        os.waitpid(self.pid, 0)
+        for pid in (self.pid, self.guard):
+            os.kill(pid, signal.SIGKILL)
+        for pid in (self.guard, self.pid):
+            os.waitpid(pid, 0)
 
     def complaints(self) -> str:
         return contents(self.messages).decode(errors="replace").strip()

@@ -61,13 +61,12 @@ def drive_arguments(name: str, drive: Drive) -> list[str]:
             "-device", f"virtio-9p-pci,fsdev={name},mount_tag={name},ioeventfd=off"]
 
 
-def kernel_options(options: Options, pipes: list[int]) -> list[str]:
+def kernel_options(options: Options) -> list[str]:
     lines = [f"session={command}" for command in options.sessions]
     lines += [f"env={variable}" for variable in options.env]
     for index, drive in enumerate(options.drives):
         kind = "disk" if drive.is_disk else "9p-ro" if drive.read_only else "9p"
         lines.append(f"drive={kind}:{drive_name(index)}")
-    lines += [f"pipe={stream}" for stream in pipes]
     settings = {
         "swap": options.swap and SWAP_SERIAL,
         "utc_offset": time.localtime().tm_gmtoff,
@@ -93,7 +92,8 @@ def debug_arguments(options: Options) -> list[str]:
     return arguments
 
 
-def command_line(options: Options, pipes: list[int], link: int, kernel_log: int) -> list[str]:
+def command_line(options: Options, stream_options: list[str], link: int,
+                 kernel_log: int) -> list[str]:
     arguments = [
         PROGRAM, "-name", "Atrium", "-nodefaults", "-no-user-config", "-no-reboot",
         "-accel", options.accel, "-m", str(options.mem), "-nic", "none",
@@ -107,4 +107,4 @@ def command_line(options: Options, pipes: list[int], link: int, kernel_log: int)
     for index, drive in enumerate(options.drives):
         arguments += drive_arguments(drive_name(index), drive)
     return (arguments + boot_arguments(options) + debug_arguments(options)
-            + fw_cfg_arguments(kernel_options(options, pipes)))
+            + fw_cfg_arguments(kernel_options(options) + stream_options))

@@ -29,6 +29,7 @@ class Relay:
             protocol.EXIT: self.on_exit,
             protocol.WANT_INPUT: self.on_want_input,
             protocol.WRONG_CALL: self.on_wrong_call,
+            protocol.FRAME: self.on_frame,
             protocol.POWER_OFF: self.on_power_off,
         }
 
@@ -43,7 +44,8 @@ class Relay:
                 return
 
     def await_news(self) -> bool:
-        sources = [self.link.fileno()] + [STDIN] * bool(self.input_wanted or self.keyboard)
+        wants_input = self.keyboard.listens if self.keyboard else self.input_wanted > 0
+        sources = [self.link.fileno()] + [STDIN] * wants_input
         with waiting:
             ready, _, _ = select.select(sources, [], [])
         if STDIN in ready:
@@ -51,13 +53,18 @@ class Relay:
         return self.link.fileno() not in ready or self.link.receive()
 
     def forward_input(self) -> None:
-        if not self.keyboard:
+        if self.keyboard:
+            try:
+                self.keyboard.forward()
+            except ConnectionError:
+                pass  # QEMU has ended, which the link reports next.
+        else:
             self.link.send(protocol.INPUT, 1, os.read(STDIN, self.input_wanted))
             self.input_wanted = 0
-        elif keys := self.keyboard.read(protocol.KEYS_MAX):
-            self.link.send(protocol.KEYS, 1, keys)
-        else:
-            self.keyboard = None
+
+    def on_frame(self, session: int, frame: bytes) -> None:
+        if self.keyboard:
+            self.keyboard.show(session, frame)
 
     def on_console(self, session: int, data: bytes) -> None:
         self.logs.output(session, data)

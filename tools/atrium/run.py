@@ -36,26 +36,38 @@ class Run:
         if options.printer:
             self.relay.printer = os.open(options.printer,
                                          os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
-        self.camera = None
-        if options.screenshot:
-            from .screenshot import Camera
-            self.camera = Camera(options.screenshot)
+        self.control = None
+        if options.screenshot or self.display == terminal.IN_TERMINAL:
+            from .control import Control
+            self.control = Control()
         self.stopped_by = 0  # a signal's number
 
-    def start_qemu(self) -> Qemu:
-        pipes = [stream for stream in (STDIN, STDOUT, STDERR)
-                 if self.is_host_command and not self.options.no_pipes and not os.isatty(stream)]
-        arguments = qemu.command_line(self.options, pipes, self.qemu_end.fileno(),
-                                      self.logs.kernel_log)
-        arguments += ["-display", self.display]
+    def stream_options(self) -> list[str]:
+        """Tells the kernel what the launcher's streams are for."""
         if self.display == terminal.IN_TERMINAL:
-            arguments += ["-k", "en-us"]
+            return ["frames=1"]
+        has_pipes = self.is_host_command and not self.options.no_pipes
+        return [f"pipe={stream}" for stream in (STDIN, STDOUT, STDERR)
+                if has_pipes and not os.isatty(stream)]
+
+    def start_qemu(self) -> Qemu:
+        arguments = qemu.command_line(self.options, self.stream_options(), self.qemu_end.fileno(),
+                                      self.logs.kernel_log)
+        arguments += ["-display", self.display if self.display in terminal.WINDOWS else "none"]
         if self.options.swap:
             arguments += qemu.swap_arguments(nameless_file(self.options.swap * MEGABYTE))
-        if self.camera:
-            arguments += self.camera.qemu_arguments
-        # Once only QEMU holds the link's other end, the link closes when QEMU ends.
-        return Qemu(arguments, self.display == terminal.IN_TERMINAL, hand_over=self.qemu_end)
+        if self.control:
+            return Qemu(arguments + self.control.qemu_arguments,
+                        hand_over=[self.qemu_end, self.control.qemu_end])
+        return Qemu(arguments, hand_over=[self.qemu_end])
+
+    def take_terminal(self) -> terminal.Keyboard | None:
+        if self.control and self.display == terminal.IN_TERMINAL:
+            from .view import View
+            return View(self.relay.link, self.control.qmp)
+        if self.is_host_command and terminal.is_ours():
+            return terminal.Keyboard(self.relay.link)
+        return None
 
     def serve(self) -> None:
         """Relays until the machine stops, by itself or because a signal says so."""
@@ -78,22 +90,20 @@ class Run:
                     return
 
     def take_screenshot(self) -> None:
-        if self.camera and (self.relay.powered_off or self.stopped_by):
-            self.camera.shoot()
+        if self.control and self.options.screenshot and (self.relay.powered_off or self.stopped_by):
+            self.control.take_screenshot(self.options.screenshot)
 
     def drive(self) -> str:
         """Runs the machine. Returns what QEMU had to say."""
         machine = self.start_qemu()
-        keyboard = None
         try:
-            if self.is_host_command and terminal.is_ours():
-                keyboard = self.relay.keyboard = terminal.Keyboard()
+            self.relay.keyboard = self.take_terminal()
             self.serve()
             self.take_screenshot()
         finally:
             machine.end()
-            if keyboard:
-                keyboard.restore()
+            if self.relay.keyboard:
+                self.relay.keyboard.restore()
         return machine.complaints()
 
     def show_rest(self) -> None:

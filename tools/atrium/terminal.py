@@ -2,14 +2,14 @@
 import os
 import sys
 
-from . import STDIN, STDOUT, tell
+from . import STDIN, STDOUT, protocol, tell
 from .options import Options
 from .qemu import PROGRAM
 
-SCREEN_COLUMNS, SCREEN_ROWS = 80, 26
-HEADLESS, IN_TERMINAL = "none", "curses"
-WINDOWS = ("gtk", "sdl", "cocoa")
-DOS_KEYS = bytes.maketrans(b"\n\x7f", b"\r\b")  # Enter and Backspace
+HEADLESS, IN_TERMINAL = "headless", "terminal"
+WINDOWS = ("gtk", "sdl", "cocoa")  # QEMU's names
+DOS_KEYS = str.maketrans("\n\x7f", "\r\b")  # Enter and Backspace
+READ_SIZE = 4096
 
 
 def is_ours() -> bool:
@@ -29,35 +29,43 @@ def window_kind() -> str | None:
 
 
 def choose_display(options: Options) -> str:
-    """The value for QEMU's -display."""
+    """HEADLESS, IN_TERMINAL, or one of WINDOWS."""
     if options.headless:
         return HEADLESS
-    window = options.may_open_window and window_kind()
-    if window:
+    if window := options.may_open_window and window_kind():
         return window
-    if not (is_ours() and os.isatty(STDOUT)) or os.getenv("TERM", "dumb") == "dumb":
-        if options.may_open_window:
-            tell("there is no display or terminal for the screen, so this run is --headless")
-        return HEADLESS
-    columns, rows = os.get_terminal_size(STDOUT)
-    if columns < SCREEN_COLUMNS or rows < SCREEN_ROWS:
-        tell(f"the screen's edges are cut off in a terminal under {SCREEN_COLUMNS}x{SCREEN_ROWS}")
-    return IN_TERMINAL
+    if is_ours() and os.isatty(STDOUT) and os.getenv("TERM") != "dumb":
+        return IN_TERMINAL
+    if options.may_open_window:
+        tell("there is no display or terminal for the screen, so this run is --headless")
+    return HEADLESS
 
 
 class Keyboard:
-    """The terminal, giving each key at once and echoing none. Ctrl-C still stops the launcher."""
+    """The terminal, giving each key at once and echoing none, to one session. Unless it is `raw`,
+    Ctrl-C still stops the launcher."""
 
-    def __init__(self) -> None:
+    def __init__(self, link: protocol.Link, raw: bool = False) -> None:
         import termios
         import tty
+        self.link = link
+        self.session = 1
+        self.listens = True
         self.settings = termios.tcgetattr(STDIN)
-        tty.setcbreak(STDIN, termios.TCSANOW)
+        (tty.setraw if raw else tty.setcbreak)(STDIN, termios.TCSANOW)
 
-    def read(self, limit: int) -> bytes:
-        """What has been typed, in DOS's character set; nothing once the terminal has gone."""
-        typed = os.read(STDIN, limit).translate(DOS_KEYS)
-        return os.fsdecode(typed).encode("cp437", "replace")
+    def forward(self) -> None:
+        typed = os.read(STDIN, READ_SIZE)
+        self.listens = bool(typed)
+        self.type(os.fsdecode(typed))
+
+    def type(self, typed: str) -> None:
+        keys = typed.translate(DOS_KEYS).encode("cp437", "replace")
+        for start in range(0, len(keys), protocol.KEYS_MAX):
+            self.link.send(protocol.KEYS, self.session, keys[start:start + protocol.KEYS_MAX])
+
+    def show(self, session: int, frame: bytes) -> None:
+        """A plain keyboard has nowhere to show the screen."""
 
     def restore(self) -> None:
         import termios
