@@ -17,7 +17,8 @@ class Qmp:
         if not self.greeted:
             self.greeted = True
             self.execute("qmp_capabilities", {})
-        print(json.dumps({"execute": command, "arguments": arguments}), file=self.stream, flush=True)
+        print(json.dumps({"execute": command, "arguments": arguments}),
+              file=self.stream, flush=True)
         for line in self.stream:  # The greeting and events come between the answers.
             answer = json.loads(line)
             if "error" in answer:

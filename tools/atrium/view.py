@@ -17,7 +17,8 @@ COLUMNS = 80
 QUIT = "q"  # after the prefix key
 
 CSI = "\x1b["
-ENTER, LEAVE = f"{CSI}?1049h{CSI}?7l", f"{CSI}0m{CSI}?7h{CSI}?25h{CSI}?1049l"  # its own page, unwrapped
+ENTER = f"{CSI}?1049h{CSI}?7l"  # a page of our own, on which lines do not wrap
+LEAVE = f"{CSI}0m{CSI}?7h{CSI}?25h{CSI}?1049l"
 CLEAR, HIDE_CURSOR, SHOW_CURSOR = f"{CSI}0m{CSI}2J", f"{CSI}?25l", f"{CSI}?25h"
 ANSI_COLOURS = (0, 4, 2, 6, 1, 5, 3, 7)  # VGA has red and blue the other way around
 BRIGHT = 8
