@@ -59,3 +59,6 @@ $(BUILD)/sdk/compiler: always
 	@echo '$(TARGET_CC)' | cmp -s - $@ || echo '$(TARGET_CC)' > $@
 
 $(KERNEL_OBJECTS): $(BUILD)/sdk/compiler
+
+# i686-elf-gcc would make uint32_t a long. With the same types as Debian's, formats suit both.
+KERNEL_CFLAGS += -U__INT32_TYPE__ -D__INT32_TYPE__=int -U__UINT32_TYPE__ -D__UINT32_TYPE__=unsigned
