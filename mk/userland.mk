@@ -40,8 +40,10 @@ $(Z)/HELP.TXT: userland/utilities/help.txt
 $(BUILD)/system.img: $(SYSTEM_FILES) tools/make-system-image
 	tools/make-system-image $@ $(SYSTEM_FILES)
 
+# GRUB would spend time on loading the debugging sections too.
 $(BUILD)/atrium.iso: $(BUILD)/atrium.elf $(BUILD)/system.img boot/grub.cfg tools/make-iso
-	tools/make-iso $@ $(BUILD)/atrium.elf $(BUILD)/system.img
+	$(TARGET_CC:gcc=strip) $< -o $@.kernel
+	tools/make-iso $@ $@.kernel $(BUILD)/system.img
 
 # The README's picture. The time-out is what stops the demo, so 124 is the status to expect.
 .PHONY: screenshot
