@@ -24,8 +24,8 @@ struct protected_mode_hooks {
     /* The guest is at a stub that is the host's: any in protected mode, or from STUB_HOST on. */
     void (*run_stub)(struct session *session, unsigned stub);
 
-    /* Int 2Fh 16xxh. False if it is not for the host. */
-    bool (*multiplex)(struct session *session);
+    /* Int 2Fh 16xxh. */
+    void (*multiplex)(struct session *session);
 
     /* Whether the current client wants this interrupt from real mode too, and a call to it. */
     bool (*hooks_interrupt)(const struct session *session, uint8_t vector);

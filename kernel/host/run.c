@@ -108,6 +108,7 @@ static void send_screen(unsigned number)
 
 void run_session_ended(struct console *console, uint8_t errorlevel)
 {
+    log_line("session %u ended with errorlevel %u", console->number, errorlevel);
     send_screen(console->number);
     host_send(HOST_EXIT, console->number, &errorlevel, sizeof errorlevel);
     if (--live_sessions == 0 || console->number == option_number("until", 0))

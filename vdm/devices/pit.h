@@ -13,7 +13,7 @@ struct pit_channel {
     uint32_t period;
     uint8_t mode, access;
     uint8_t low_byte;
-    bool loaded, writing_high_byte, reading_high_byte;
+    bool loaded, writing_high_byte;
     uint8_t latched_length;
     uint32_t latched; /* bytes to be read, the first lowest */
 };

@@ -61,3 +61,5 @@ void console_discard_input(struct dos *dos);
 
 /* line_editor.c. Reads up to `most` characters into `console.editor`, until Enter. */
 enum dos_error console_edit_line(struct dos *dos, uint8_t most);
+
+void console_drop_backlog(struct dos_console *console);

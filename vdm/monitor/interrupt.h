@@ -84,7 +84,8 @@ void guest_return_far(struct session *session);
 void interrupt_from_software(struct session *session, uint8_t vector);
 void interrupt_from_hardware(struct session *session, uint8_t vector);
 
-/* Like guest_call_interrupt(), but a protected-mode handler comes first. */
+/* Like interrupt_enter_handler() and guest_call_interrupt(), but a client's handler comes first. */
+void interrupt_enter_hook(struct session *session, uint8_t vector);
 void interrupt_call_hook(struct session *session, uint8_t vector, resume_function *function,
                          struct resume_note note);
 

@@ -59,7 +59,10 @@ void guest_enter_real_mode(struct session *session);
 /* Takes room on the system stack until the newest record is resumed; returns its offset. */
 uint16_t guest_borrow_system_stack(struct session *session, uint16_t size);
 
-/* Both suspend, and call real-mode code. The caller may then set the registers that it passes. */
+/* Suspends, and leaves the guest in V86 mode at the record's stub, where a call will return. */
+void guest_prepare_call(struct session *session, resume_function *function, struct resume_note note);
+
+/* Both do that, and call real-mode code. The caller may then set the registers that it passes. */
 void guest_call_interrupt(struct session *session, uint8_t vector, resume_function *function,
                           struct resume_note note);
 void guest_call_far(struct session *session, far_pointer target, resume_function *function,

@@ -1,0 +1,132 @@
+/*
+ * The BIOS's timer interrupt, and Int 1Ah.
+ */
+#include "kernel/drivers/rtc.h"
+#include "vdm/bios/bios.h"
+#include "vdm/monitor/interrupt.h"
+#include "vdm/session.h"
+
+enum { TICKS_PER_DAY = 0x1800B0 };
+
+bool bios_timer_is_hooked(const struct session *session)
+{
+    return interrupt_is_hooked(session, session->pic.chips[0].first_vector) ||
+           interrupt_is_hooked(session, INT_USER_TICK);
+}
+
+void bios_set_ticks(struct session *session)
+{
+    uint64_t today = cmos_time(&session->cmos) % (SECONDS_PER_DAY * SECOND);
+    BDA_SET(ticks, today / MILLISECOND * TICKS_PER_DAY / (SECONDS_PER_DAY * 1000ull));
+}
+
+static void end_timer_interrupt(struct session *session, const struct user_regs *returned, struct resume_note note)
+{
+    pic_end_of_interrupt(session, IRQ_TIMER);
+}
+
+void bios_timer_interrupt(struct session *session)
+{
+    uint32_t ticks = BDA_GET(ticks) + 1;
+    if (!bios_timer_is_hooked(session)) { /* then nobody can tell if they come all at once */
+        ticks += session->pit.backlog;
+        session->pit.backlog = 0;
+    }
+    if (ticks >= TICKS_PER_DAY)
+        BDA_SET(midnight_passed, 1);
+    BDA_SET(ticks, ticks % TICKS_PER_DAY);
+
+    if (interrupt_is_hooked(session, INT_USER_TICK))
+        interrupt_call_hook(session, INT_USER_TICK, end_timer_interrupt, NO_NOTE);
+    else
+        pic_end_of_interrupt(session, IRQ_TIMER);
+}
+
+void bios_real_time_clock_interrupt(struct session *session)
+{
+    session->cmos.bytes[RTC_EVENTS] = 0;
+    pic_end_of_interrupt(session, RTC_IRQ);
+}
+
+/* The note holds the deadline. */
+static void go_on_delaying(struct session *session, const struct user_regs *returned, struct resume_note note)
+{
+    uint64_t deadline = (uint64_t)note.word[1] << 32 | note.word[0];
+    if (clock_now() < deadline)
+        guest_wait(session, ATRIUM_WAITS_FOR_TIME, deadline, go_on_delaying, note);
+}
+
+void bios_delay(struct session *session, uint64_t nanoseconds)
+{
+    uint64_t deadline = clock_now() + nanoseconds;
+    set_flag(&session->regs, FLAG_CARRY, false);
+    go_on_delaying(session, NULL, (struct resume_note){{deadline, deadline >> 32}});
+}
+
+/* Returns CX:DX: ticks since midnight. AL: whether midnight has passed. */
+static void get_ticks(struct session *session, struct user_regs *regs)
+{
+    uint32_t ticks = BDA_GET(ticks);
+    regs->cx = ticks >> 16;
+    regs->dx = ticks;
+    regs->al = BDA_GET(midnight_passed);
+    BDA_SET(midnight_passed, 0);
+}
+
+static void set_ticks(struct session *session, struct user_regs *regs)
+{
+    BDA_SET(ticks, join_words(regs->cx, regs->dx));
+    BDA_SET(midnight_passed, 0);
+}
+
+/* CH:CL:DH, in decimal digits. DL: summer time. */
+static void get_time(struct session *session, struct user_regs *regs)
+{
+    struct date date = cmos_date(&session->cmos);
+    regs->cx = to_bcd(date.hour) << 8 | to_bcd(date.minute);
+    regs->dx = to_bcd(date.second) << 8;
+    set_flag(regs, FLAG_CARRY, false);
+}
+
+static void set_time(struct session *session, struct user_regs *regs)
+{
+    struct date date = cmos_date(&session->cmos);
+    date.hour = from_bcd(regs->ch);
+    date.minute = from_bcd(regs->cl);
+    date.second = from_bcd(regs->dh);
+    set_flag(regs, FLAG_CARRY, !cmos_set_date(&session->cmos, &date));
+}
+
+/* CX: the year. DH: the month. DL: the day. All in decimal digits. */
+static void get_date(struct session *session, struct user_regs *regs)
+{
+    struct date date = cmos_date(&session->cmos);
+    regs->cx = to_bcd(date.year / 100) << 8 | to_bcd(date.year % 100);
+    regs->dx = to_bcd(date.month) << 8 | to_bcd(date.day);
+    set_flag(regs, FLAG_CARRY, false);
+}
+
+static void set_date(struct session *session, struct user_regs *regs)
+{
+    struct date date = cmos_date(&session->cmos);
+    date.year = from_bcd(regs->ch) * 100 + from_bcd(regs->cl);
+    date.month = from_bcd(regs->dh);
+    date.day = from_bcd(regs->dl);
+    set_flag(regs, FLAG_CARRY, !cmos_set_date(&session->cmos, &date));
+}
+
+/* Int 1Ah, by AH. */
+static const struct service_call clock_calls[] = {
+    [0x00] = {"get ticks", get_ticks},
+    [0x01] = {"set ticks", set_ticks},
+    [0x02] = {"get time", get_time},
+    [0x03] = {"set time", set_time},
+    [0x04] = {"get date", get_date},
+    [0x05] = {"set date", set_date},
+};
+
+void bios_clock(struct session *session)
+{
+    if (!service_dispatch(session, INT_CLOCK, clock_calls, ARRAY_SIZE(clock_calls), session->regs.ah))
+        set_flag(&session->regs, FLAG_CARRY, true);
+}

@@ -1,0 +1,160 @@
+/*
+ * The BIOS's start-up, and its small services: equipment, Int 15h, and devices that are not there.
+ */
+#include "kernel/host/link.h"
+#include "vdm/bios/bios.h"
+#include "vdm/monitor/interrupt.h"
+#include "vdm/session.h"
+
+enum { EQUIPMENT_COPROCESSOR = 1 << 1, EQUIPMENT_COLOUR_80 = 2 << 4, EQUIPMENT_ONE_PRINTER = 1 << 14 };
+enum { STATUS_INVALID = 0x01, STATUS_TIME_OUT = 0x80, STATUS_UNSUPPORTED = 0x86, PRINTER_READY = 0x90 };
+enum { MODEL_AT = 0xFC, COLOUR_TEXT_MODE = 3, PRINTER_PORT = 0x378, OPCODE_JMP_FAR = 0xEA };
+enum { ROM_CONFIGURATION = 0xE6F5, ROM_RESET = 0xFFF0 };
+
+struct PACKED rom_end {
+    uint8_t jump;
+    far_pointer target;
+    char date[9];
+    uint8_t model;
+};
+
+static void write_rom(void)
+{
+    /* Its length, the model, and: a second PIC, a clock, Int 15h 4Fh is called; Int 16h 09h. */
+    static const uint8_t configuration[] = {8, 0, MODEL_AT, 1, 0, 0x70, 0x40, 0, 0, 0};
+    const struct rom_end end = {OPCODE_JMP_FAR, stub_pointer(INT_REBOOT), "01/01/96", MODEL_AT};
+    user_write(real_address(SYSTEM_SEGMENT, ROM_CONFIGURATION), configuration, sizeof configuration);
+    user_write(real_address(SYSTEM_SEGMENT, ROM_RESET), &end, sizeof end);
+}
+
+void bios_init(struct session *session)
+{
+    pic_reset(&session->pic);
+    pit_reset(&session->pit);
+    cmos_reset(&session->cmos);
+    write_rom();
+    BDA_SET(equipment, EQUIPMENT_COPROCESSOR | EQUIPMENT_COLOUR_80 | EQUIPMENT_ONE_PRINTER);
+    BDA_SET(parallel_ports[0], PRINTER_PORT);
+    BDA_SET(memory_kb, VIDEO_SEGMENT * PARAGRAPH / KB);
+    bios_keys_init();
+    bios_set_ticks(session);
+    bios_set_video_mode(session, COLOUR_TEXT_MODE);
+}
+
+void bios_equipment(struct session *session)
+{
+    session->regs.ax = BDA_GET(equipment);
+}
+
+void bios_memory_size(struct session *session)
+{
+    session->regs.ax = BDA_GET(memory_kb);
+}
+
+static void set_status(struct user_regs *regs, uint8_t status)
+{
+    regs->ah = status;
+    set_flag(regs, FLAG_CARRY, status);
+}
+
+/* A session has files but no sectors, so this is a machine without a disk drive. */
+void bios_disk(struct session *session)
+{
+    set_status(&session->regs, STATUS_INVALID);
+}
+
+void bios_serial(struct session *session)
+{
+    session->regs.ax = STATUS_TIME_OUT << 8;
+}
+
+void bios_printer(struct session *session)
+{
+    struct user_regs *regs = &session->regs;
+    if (regs->ah == 0 && regs->dx == 0)
+        host_send(HOST_PRINTER, session->console.number, &regs->al, 1);
+    regs->ah = regs->dx == 0 ? PRINTER_READY : STATUS_INVALID;
+}
+
+/* A session is the whole of its machine. */
+void bios_reboot(struct session *session)
+{
+    session_end(session, 0);
+}
+
+void bios_unexpected_interrupt(struct session *session)
+{
+    uint16_t in_service = session->pic.in_service;
+    if (in_service)
+        pic_end_of_interrupt(session, in_service >> 8 ? IRQ_COPROCESSOR : IRQ_TIMER);
+}
+
+static void clear_coprocessor_error(struct session *session, const struct user_regs *returned, struct resume_note note)
+{
+    fpu_clear_exceptions(&current_task->fpu);
+}
+
+/* Programs for the first PC expect x87 errors on the NMI's vector. */
+void bios_coprocessor_interrupt(struct session *session)
+{
+    pic_end_of_interrupt(session, IRQ_COPROCESSOR);
+    interrupt_call_hook(session, INT_NMI, clear_coprocessor_error, NO_NOTE);
+}
+
+/* AL: 0 off, 1 on, 2 ask, 3 which ways there are. */
+static void control_a20(struct session *session, struct user_regs *regs)
+{
+    if (regs->al <= 1)
+        guest_set_a20(session, regs->al);
+    else if (regs->al == 2)
+        regs->al = session->memory.a20;
+    else
+        regs->bx = 3; /* the keyboard controller, and port 92h */
+    set_status(regs, 0);
+}
+
+static void keep_scan_code(struct session *session, struct user_regs *regs)
+{
+    set_flag(regs, FLAG_CARRY, true);
+}
+
+static void succeed(struct session *session, struct user_regs *regs)
+{
+    set_status(regs, 0);
+}
+
+/* CX:DX: microseconds. */
+static void wait(struct session *session, struct user_regs *regs)
+{
+    bios_delay(session, join_words(regs->cx, regs->dx) * MICROSECOND);
+}
+
+/* XMS has it all. */
+static void extended_memory_size(struct session *session, struct user_regs *regs)
+{
+    regs->ax = 0;
+    set_flag(regs, FLAG_CARRY, false);
+}
+
+static void get_configuration(struct session *session, struct user_regs *regs)
+{
+    guest_return_pointer(session, &regs->es, &regs->ebx, join_words(SYSTEM_SEGMENT, ROM_CONFIGURATION));
+    set_status(regs, 0);
+}
+
+/* Int 15h, by AH. */
+static const struct service_call system_calls[] = {
+    [0x24] = {"control A20", control_a20},
+    [0x4F] = {"keyboard intercept", keep_scan_code},
+    [0x86] = {"wait", wait},
+    [0x88] = {"extended memory size", extended_memory_size},
+    [0x90] = {"device busy", succeed},
+    [0x91] = {"device ready", succeed},
+    [0xC0] = {"get configuration", get_configuration},
+};
+
+void bios_system(struct session *session)
+{
+    if (!service_dispatch(session, INT_SYSTEM, system_calls, ARRAY_SIZE(system_calls), session->regs.ah))
+        set_status(&session->regs, STATUS_UNSUPPORTED);
+}

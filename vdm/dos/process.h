@@ -1,0 +1,67 @@
+/*
+ * Programs: their PSPs, their environments, and how they begin and end.
+ *
+ * A parent's state lies in guest memory, on its stack and in its PSP, as DOS has it. The kernel
+ * keeps only what it needs to clean up after a program that has crashed.
+ */
+#pragma once
+
+#include "vdm/dos/dos.h"
+
+enum { LARGEST_ENVIRONMENT = 32 * KB, DEEPEST_PROGRAMS = 128 };
+
+enum ending { ENDED_NORMALLY, ENDED_BY_CONTROL_C, ENDED_BY_CRITICAL_ERROR, ENDED_RESIDENT };
+
+struct program {
+    struct program *parent;
+    unsigned depth;
+    uint16_t psp;
+    char name[9];
+    uint16_t masked_interrupts;
+    far_pointer vectors[256]; /* as it found them */
+};
+
+/* What DOS pushes on the stack of a caller of Int 21h. */
+struct saved_caller {
+    uint16_t ax, bx, cx, dx, si, di, bp, ds, es;
+    uint16_t ip, cs, flags;
+};
+
+struct saved_caller process_describe_caller(const struct user_regs *regs);
+
+/* Fills a new PSP. It has no handles, and no command tail. */
+void psp_write(struct dos *dos, uint16_t segment, uint16_t memory_end, uint16_t parent);
+
+/* Saves the caller, to go on with when a child ends. */
+void process_save_caller(struct dos *dos);
+
+/* Makes `program` the running one. It is freed when it ends. */
+void process_begin(struct dos *dos, struct program *program);
+
+/* Ends the program whose PSP is current, and resumes its parent or ends the session. */
+void process_end(struct dos *dos, enum ending ending, uint8_t errorlevel);
+
+/* Copies an environment's strings, with the empty one that ends them, to the heap. */
+enum dos_error environment_read(uint16_t segment, char **strings, size_t *size);
+
+/* ---- exec.c ---- */
+
+struct exec_request {
+    const char *name;
+    const char *environment;
+    size_t environment_size;
+    struct PACKED {
+        uint8_t first_fcb[16], second_fcb[20];
+        uint8_t tail_length;
+        char tail[COMMAND_TAIL_SIZE];
+    } arguments; /* the end of the PSP */
+    uint8_t strategy;
+    bool may_be_native;
+    bool is_first; /* it has no parent */
+};
+
+/*
+ * Loads a program and makes it current; `start` gets its first registers. For a native program it
+ * returns DOS_TRANSFERRED instead, with the caller waiting for it.
+ */
+enum dos_error exec_load(struct dos *dos, const struct exec_request *request, struct user_regs *start);

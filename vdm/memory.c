@@ -1,0 +1,133 @@
+/*
+ * A session's memory. Of the first megabyte, only what every program may use is committed at the
+ * start, so that an idle session is charged for little.
+ */
+#include "kernel/host/options.h"
+#include "vdm/session.h"
+
+enum { DEFAULT_SHARE_OF_MEMORY = 5, HMA_PAGES = (HMA_END - HMA_START) / PAGE_SIZE };
+
+static bool commit_between(struct mem_object *low, uint32_t start, uint32_t end)
+{
+    return object_commit(low, start / PAGE_SIZE, (end - start) / PAGE_SIZE) == OK;
+}
+
+static uint32_t allowance_in_pages(void)
+{
+    if (option("session-mem", 0))
+        return MIN(option_number("session-mem", 0), KERNEL_BASE / MB) * (MB / PAGE_SIZE);
+    return (memory.ram + memory.swap) / DEFAULT_SHARE_OF_MEMORY;
+}
+
+bool guest_memory_create(struct session *session)
+{
+    struct guest_memory *own = &session->memory;
+    struct address_space *space = session->space;
+    own->allowance = allowance_in_pages();
+    own->low = object_create(HMA_END / PAGE_SIZE, false);
+    if (!own->low)
+        return false;
+    bool made = commit_between(own->low, 0, real_address(VIDEO_SEGMENT, 0)) &&
+                commit_between(own->low, real_address(UPPER_MEMORY_SEGMENT, 0),
+                               real_address(PAGE_FRAME_SEGMENT, 0)) &&
+                commit_between(own->low, real_address(SYSTEM_SEGMENT, 0), HMA_START) &&
+                space_map(space, 0, own->low, 0, HMA_START / PAGE_SIZE, MAY_ALL) &&
+                (own->high_memory = space_map(space, HMA_START, own->low, HMA_START / PAGE_SIZE,
+                                              HMA_PAGES, MAY_ALL)) &&
+                (own->wrap_around = space_map(space, HMA_START, own->low, 0, HMA_PAGES, MAY_ALL));
+    object_drop(own->low);
+    return made;
+}
+
+bool guest_memory_fill_gap(struct session *session, uint32_t address)
+{
+    const struct mapping *mapping = space_mapping_at(session->space, address);
+    if (!mapping || mapping->object != session->memory.low)
+        return false;
+    uint32_t page = mapping_page_at(mapping, address);
+    return object_count_committed(mapping->object, page, 1) == 0 &&
+           object_commit(mapping->object, page, 1) == OK;
+}
+
+void guest_memory_refresh(struct session *session, uint32_t start, uint32_t end)
+{
+    uint32_t first = pages_for(start), last = MIN(end, HMA_START) / PAGE_SIZE;
+    if (first < last)
+        object_discard(session->memory.low, first, last - first);
+}
+
+void guest_set_a20(struct session *session, bool on)
+{
+    struct guest_memory *own = &session->memory;
+    if (on == own->a20 || (on && !commit_between(own->low, HMA_START, HMA_END)))
+        return;
+    own->a20 = on;
+    mapping_protect(on ? own->high_memory : own->wrap_around, 0, HMA_PAGES, MAY_ALL);
+}
+
+uint32_t allowance_left(const struct session *session)
+{
+    /* Whoever takes all of this still needs page tables and a list of pages for it. */
+    uint32_t available = memory_available(FOR_PROGRAM), overhead = available / 256 + 8;
+    uint32_t machine = available > overhead ? available - overhead : 0;
+    return MIN(session->memory.allowance - session->memory.used, machine);
+}
+
+bool allowance_commit(struct session *session, struct mem_object *object, uint32_t first,
+                      uint32_t count)
+{
+    uint32_t missing = count - object_count_committed(object, first, count);
+    if (missing > session->memory.allowance - session->memory.used ||
+        object_commit(object, first, count) != OK)
+        return false;
+    session->memory.used += missing;
+    return true;
+}
+
+void allowance_decommit(struct session *session, struct mem_object *object, uint32_t first,
+                        uint32_t count)
+{
+    session->memory.used -= object_count_committed(object, first, count);
+    object_decommit(object, first, count);
+}
+
+bool allowance_resize(struct session *session, struct mem_object *object, uint32_t size,
+                      bool commit)
+{
+    uint32_t old_size = object->size;
+    if (size <= old_size) {
+        allowance_decommit(session, object, size, old_size - size);
+        return object_resize(object, size) == OK;
+    }
+    if ((commit && size - old_size > allowance_left(session)) || object_resize(object, size) != OK)
+        return false;
+    if (!commit || allowance_commit(session, object, old_size, size - old_size))
+        return true;
+    object_resize(object, old_size);
+    return false;
+}
+
+struct mem_object *allowance_create(struct session *session, uint32_t size)
+{
+    struct mem_object *object = size <= allowance_left(session) ? object_create(size, true) : NULL;
+    if (object)
+        session->memory.used += size;
+    return object;
+}
+
+void allowance_drop(struct session *session, struct mem_object *object)
+{
+    session->memory.used -= object->committed;
+    object_drop(object);
+}
+
+uint32_t guest_find_room(const struct session *session, uint32_t from, uint32_t size)
+{
+    const struct address_space *space = session->space;
+    uint32_t address =
+        space_find_room(space, MAX(from, PRIVATE_LOW_START), ARENA_TILED_START, size, PAGE_SIZE);
+    if (!address)
+        address = space_find_room(space, MAX(from, PRIVATE_HIGH_START), ARENA_HIGH_START, size,
+                                  PAGE_SIZE);
+    return address || !from ? address : guest_find_room(session, 0, size);
+}

@@ -1,0 +1,187 @@
+/*
+ * An instruction is: prefixes, an opcode, perhaps a ModR/M byte with a SIB byte and a
+ * displacement, perhaps an immediate.
+ */
+#include "vdm/monitor/decode.h"
+
+/*
+ * What follows each opcode, sixteen to a row:
+ *   .  nothing        m  ModR/M           b  a byte           v  a word or dword
+ *   w  a word         B  ModR/M and b     V  ModR/M and v     a  an address
+ *   f  a far pointer  e  enter's w and b  r  ModR/M that always names registers
+ *   t  ModR/M, and an immediate if it is `test`
+ */
+static const char one_byte_shapes[] = "mmmmbv..mmmmbv.."
+                                      "mmmmbv..mmmmbv.."
+                                      "mmmmbv..mmmmbv.."
+                                      "mmmmbv..mmmmbv.."
+                                      "................"
+                                      "................"
+                                      "..mm....vVbB...."
+                                      "bbbbbbbbbbbbbbbb"
+                                      "BVBBmmmmmmmmmmmm"
+                                      "..........f....."
+                                      "aaaa....bv......"
+                                      "bbbbbbbbvvvvvvvv"
+                                      "BBw.mmBVe.w..b.."
+                                      "mmmmbb..mmmmmmmm"
+                                      "bbbbbbbbvvfb...."
+                                      "......tt......mm";
+static const char two_byte_shapes[] = "mmmm.........m.."
+                                      "mmmmmmmmmmmmmmmm"
+                                      "rrrrr.r.mmmmmmmm"
+                                      "................"
+                                      "mmmmmmmmmmmmmmmm"
+                                      "mmmmmmmmmmmmmmmm"
+                                      "mmmmmmmmmmmmmmmm"
+                                      "BBBBmmm.....mmmm"
+                                      "vvvvvvvvvvvvvvvv"
+                                      "mmmmmmmmmmmmmmmm"
+                                      "...mBm.....mBmmm"
+                                      "mmmmmmmmmmBmmmmm"
+                                      "mmBmBBBm........"
+                                      "mmmmmmmmmmmmmmmm"
+                                      "mmmmmmmmmmmmmmmm"
+                                      "mmmmmmmmmmmmmmm.";
+
+enum { MOD_NO_DISPLACEMENT, MOD_BYTE_DISPLACEMENT, MOD_FULL_DISPLACEMENT, MOD_REGISTER };
+enum { NO_REGISTER = REG_COUNT, RM_16_ABSOLUTE = 6 };
+
+struct decoder {
+    const uint8_t *bytes;
+    size_t available, position; /* `position` may pass the end; that is checked last */
+    const struct user_regs *regs;
+    bool segment_is_overridden;
+    struct instruction *out;
+};
+
+static uint32_t take(struct decoder *decoder, unsigned size)
+{
+    uint32_t value = 0;
+    for (unsigned i = 0; i < size; i++, decoder->position++)
+        if (decoder->position < decoder->available)
+            value |= (uint32_t)decoder->bytes[decoder->position] << 8 * i;
+    return value;
+}
+
+static bool apply_prefix(struct decoder *decoder, uint8_t byte, unsigned other_size)
+{
+    struct instruction *out = decoder->out;
+    switch (byte) {
+    case 0x26: /* ES, CS, SS, DS */
+    case 0x2E:
+    case 0x36:
+    case 0x3E:
+    case 0x64: /* FS, GS */
+    case 0x65:
+        out->segment = byte < 0x64 ? byte >> 3 & 3 : SEG_FS + (byte & 1);
+        decoder->segment_is_overridden = true;
+        return true;
+    case 0x66:
+        out->operand_size = other_size;
+        return true;
+    case 0x67:
+        out->address_size = other_size;
+        return true;
+    case 0xF2:
+    case 0xF3:
+        out->repeat = byte & 1 ? REPEAT_WHILE_EQUAL : REPEAT_WHILE_UNEQUAL;
+        return true;
+    default:
+        return byte == 0xF0; /* lock */
+    }
+}
+
+/* An address that is based on the stack or frame pointer lies in the stack segment. */
+static uint32_t base_value(struct decoder *decoder, unsigned base)
+{
+    if ((base == REG_SP || base == REG_BP) && !decoder->segment_is_overridden)
+        decoder->out->segment = SEG_SS;
+    return decoder->regs->general[base];
+}
+
+static uint32_t take_displacement(struct decoder *decoder, unsigned mod)
+{
+    if (mod == MOD_BYTE_DISPLACEMENT)
+        return (int8_t)take(decoder, 1);
+    return mod == MOD_FULL_DISPLACEMENT ? take(decoder, decoder->out->address_size) : 0;
+}
+
+static uint16_t take_address_16(struct decoder *decoder, unsigned mod, unsigned rm)
+{
+    static const struct {
+        uint8_t base, index;
+    } forms[] = {{REG_BX, REG_SI},      {REG_BX, REG_DI},      {REG_BP, REG_SI},
+                 {REG_BP, REG_DI},      {REG_SI, NO_REGISTER}, {REG_DI, NO_REGISTER},
+                 {REG_BP, NO_REGISTER}, {REG_BX, NO_REGISTER}};
+    if (mod == MOD_NO_DISPLACEMENT && rm == RM_16_ABSOLUTE)
+        return take(decoder, 2);
+    uint32_t index = forms[rm].index == NO_REGISTER ? 0 : decoder->regs->general[forms[rm].index];
+    return base_value(decoder, forms[rm].base) + index + take_displacement(decoder, mod);
+}
+
+static uint32_t take_address_32(struct decoder *decoder, unsigned mod, unsigned base)
+{
+    uint32_t scaled_index = 0;
+    if (base == REG_SP) { /* which means that a SIB byte follows */
+        uint8_t sib = take(decoder, 1), index = sib >> 3 & 7;
+        base = sib & 7;
+        if (index != REG_SP)
+            scaled_index = decoder->regs->general[index] << (sib >> 6);
+    }
+    if (mod == MOD_NO_DISPLACEMENT && base == REG_BP)
+        return scaled_index + take(decoder, 4);
+    return base_value(decoder, base) + scaled_index + take_displacement(decoder, mod);
+}
+
+static void take_modrm(struct decoder *decoder, bool registers_only)
+{
+    struct instruction *out = decoder->out;
+    uint8_t modrm = take(decoder, 1), mod = modrm >> 6;
+    out->reg = modrm >> 3 & 7;
+    out->rm = modrm & 7;
+    out->rm_is_memory = mod != MOD_REGISTER && !registers_only;
+    if (out->rm_is_memory)
+        out->offset = out->address_size == 2 ? take_address_16(decoder, mod, out->rm)
+                                             : take_address_32(decoder, mod, out->rm);
+}
+
+static void take_operands(struct decoder *decoder, char shape)
+{
+    struct instruction *out = decoder->out;
+    if (shape == 'm' || shape == 'B' || shape == 'V' || shape == 'r' || shape == 't')
+        take_modrm(decoder, shape == 'r');
+    if (shape == 't' && out->reg < 2)
+        shape = out->opcode & 1 ? 'v' : 'b';
+
+    if (shape == 'b' || shape == 'B')
+        out->immediate = take(decoder, 1);
+    else if (shape == 'v' || shape == 'V' || shape == 'f')
+        out->immediate = take(decoder, out->operand_size);
+    else if (shape == 'w' || shape == 'e')
+        out->immediate = take(decoder, 2);
+    else if (shape == 'a')
+        out->offset = take(decoder, out->address_size);
+    take(decoder, shape == 'f' ? 2 : shape == 'e' ? 1 : 0);
+}
+
+bool decode_instruction(const uint8_t *bytes, size_t available, bool code_is_32_bit,
+                        const struct user_regs *regs, struct instruction *instruction)
+{
+    struct decoder decoder = {bytes,      MIN(available, LONGEST_INSTRUCTION), 0, regs, false,
+                              instruction};
+    uint8_t size = code_is_32_bit ? 4 : 2, byte;
+    *instruction =
+        (struct instruction){.operand_size = size, .address_size = size, .segment = SEG_DS};
+    do
+        byte = take(&decoder, 1);
+    while (apply_prefix(&decoder, byte, code_is_32_bit ? 2 : 4));
+
+    bool escaped = byte == TWO_BYTE_OPCODE >> 8;
+    if (escaped)
+        byte = take(&decoder, 1);
+    instruction->opcode = (escaped ? TWO_BYTE_OPCODE : 0) | byte;
+    take_operands(&decoder, (escaped ? two_byte_shapes : one_byte_shapes)[byte]);
+    instruction->length = decoder.position;
+    return decoder.position <= decoder.available;
+}

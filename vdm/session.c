@@ -1,0 +1,154 @@
+/*
+ * The birth and death of sessions.
+ */
+#include "vdm/session.h"
+#include "kernel/host/run.h"
+#include "kernel/lib/format.h"
+#include "kernel/lib/string.h"
+#include "kernel/mm/heap.h"
+#include "kernel/module.h"
+#include "vdm/bios/bios.h"
+#include "vdm/dos/dos.h"
+#include "vdm/monitor/interrupt.h"
+#include "vdm/xms.h"
+
+enum { KILLED_ERRORLEVEL = 255 };
+
+const struct protected_mode_hooks *protected_mode;
+
+static struct session *owner_of(struct console *console)
+{
+    return CONTAINER_OF(console, struct session, console);
+}
+
+static void take_key(struct console *console, enum key key, bool released)
+{
+    keyboard_queue_key(&owner_of(console)->keyboard, key, released);
+    session_wake(owner_of(console));
+}
+
+static bool take_letter(struct console *console, char letter)
+{
+    session_wake(owner_of(console));
+    return bios_type_letter(&owner_of(console)->keyboard, letter);
+}
+
+static void kill(struct console *console)
+{
+    struct session *session = owner_of(console);
+    session->killed = true;
+    session_wake(session);
+    task_wake(session->task); /* it may be waiting for the launcher's input */
+}
+
+static void describe(struct console *console, struct text_screen *screen)
+{
+    vga_describe(&owner_of(console)->vga, screen);
+}
+
+static const struct console_ops session_console = {take_key, take_letter, kill, describe};
+
+struct session *session_of(struct console *console)
+{
+    return console && console->ops == &session_console ? owner_of(console) : NULL;
+}
+
+static void wake_for_lock(struct shm_owner *owner)
+{
+    session_wake(CONTAINER_OF(owner, struct session, shm));
+}
+
+static void free_session(struct session *session)
+{
+    dos_destroy(session);
+    if (session->space)
+        space_destroy(session->space);
+    heap_free(session);
+}
+
+static void session_main(void *argument)
+{
+    struct session *session = argument;
+    task_use_space(session->space);
+    interrupts_init(session);
+    bios_init(session);
+    xms_init();
+    dos_boot(session);
+    session_run(session);
+
+    if (protected_mode)
+        protected_mode->session_ended(session);
+    dos_shut_down(session);
+    xms_destroy(session);
+    run_session_ended(&session->console, session->ended ? session->errorlevel : KILLED_ERRORLEVEL);
+    task_use_space(NULL);
+    free_session(session);
+}
+
+enum error session_start(const struct session_recipe *recipe, unsigned *number)
+{
+    struct session *session = heap_alloc(sizeof *session);
+    if (!session)
+        return ERR_NO_MEMORY;
+    if (!(session->space = space_create()) || !guest_memory_create(session) ||
+        !vga_create(session) || !dos_create(session, recipe) ||
+        !(session->task = task_start("session", session_main, session))) {
+        free_session(session);
+        return ERR_NO_MEMORY;
+    }
+    string_copy(session->command, sizeof session->command, recipe->command);
+    session->console.ops = &session_console;
+    run_session_began(&session->console);
+    *number = session->console.number;
+    format(session->task->name, sizeof session->task->name, "session %u", *number);
+    session->shm =
+        (struct shm_owner){.number = *number, .space = session->space, .wake = wake_for_lock};
+    return OK;
+}
+
+void session_end(struct session *session, uint8_t errorlevel)
+{
+    session->ended = true;
+    session->errorlevel = errorlevel;
+}
+
+void session_abort_program(struct session *session, const char *pattern, ...)
+{
+    char *words = session->last_words;
+    if (*words)
+        return; /* the first reason is the real one */
+    va_list arguments;
+    va_start(arguments, pattern);
+    size_t length = format_list(words, sizeof session->last_words, pattern, arguments);
+    va_end(arguments);
+    const struct user_regs *regs = &session->regs;
+    length +=
+        format(words + length, sizeof session->last_words - length,
+               in_v86_mode(regs) ? " at %04X:%04X\r\n" : " at %04X:%08X\r\n", regs->cs, regs->eip);
+    format_regs(words + length, sizeof session->last_words - length, regs);
+}
+
+void session_abort_for_trap(struct session *session, const struct trap *trap)
+{
+    if (trap->vector == EXCEPTION_PAGE_FAULT)
+        session_abort_program(session, "page fault %s address %08X",
+                              trap->error_code & FAULT_WRITE ? "writing" : "reading",
+                              trap->address);
+    else if (trap->error_code)
+        session_abort_program(session, "%s (error code %04X)", trap_name(trap->vector),
+                              trap->error_code);
+    else
+        session_abort_program(session, "%s", trap_name(trap->vector));
+}
+
+static enum error start_in_root(const char *command, bool greet, unsigned *number)
+{
+    return session_start(&(struct session_recipe){command, "C:\\", NULL, greet}, number);
+}
+
+static void vdm_init(void)
+{
+    run_start_session = start_in_root;
+    interrupts_read_options();
+}
+MODULE(vdm_init);
