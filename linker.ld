@@ -2,7 +2,7 @@
  * The kernel is loaded at 1 MB and runs at KERNEL_BASE + 1 MB. Code and written data never share
  * a page: an emulator is slow on pages that hold both.
  */
-ENTRY(multiboot_entry)
+ENTRY(start) /* the loader works out its physical address */
 KERNEL_BASE = 0xC0000000;
 
 PHDRS {
@@ -36,5 +36,3 @@ SECTIONS {
 
     /DISCARD/ : { *(.eh_frame .note .note.* .comment) }
 }
-
-multiboot_entry = start - KERNEL_BASE;

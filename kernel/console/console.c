@@ -13,7 +13,7 @@ struct console *focused_console;
 
 static bool is_down[KEY_COUNT];
 
-void console_add(struct console *console)
+void console_open(struct console *console)
 {
     struct list *place = &consoles;
     while (place->previous != &consoles &&
@@ -25,7 +25,7 @@ void console_add(struct console *console)
     display_refresh();
 }
 
-void console_remove(struct console *console)
+void console_close(struct console *console)
 {
     if (console == focused_console)
         console_focus_neighbour(console->link.previous == &consoles);

@@ -42,8 +42,8 @@ extern struct list consoles; /* by rising number */
 extern struct console *focused_console;
 
 /* The caller has filled in all but the link. */
-void console_add(struct console *console);
-void console_remove(struct console *console);
+void console_open(struct console *console);
+void console_close(struct console *console);
 
 /* NULL if there is none. */
 struct console *console_find(unsigned number);

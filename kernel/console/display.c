@@ -5,8 +5,11 @@
 #include "kernel/console/display.h"
 #include "kernel/console/prefix.h"
 #include "kernel/drivers/vga_text.h"
+#include "kernel/host/link.h"
+#include "kernel/host/options.h"
 #include "kernel/lib/format.h"
 #include "kernel/lib/log.h"
+#include "kernel/lib/string.h"
 #include "kernel/sched/task.h"
 
 /* The first pause lets a session finish echoing a key; both together make about 60 frames a second.
@@ -24,6 +27,23 @@ struct row {
 
 static struct wait_queue changes = {{&changes.sleepers, &changes.sleepers}};
 static bool stale, finished;
+static struct host_frame frame;
+
+static void put_row(unsigned y, const struct row *row)
+{
+    vga_text_put_row(y, row->cells);
+    memcpy(frame.cells[y], row->cells, sizeof row->cells);
+}
+
+/* A launcher that shows the screen in a terminal wants each frame that is new. May sleep. */
+static void send_frame(unsigned session)
+{
+    static struct host_frame sent;
+    if (option("frames", 0) && memcmp(&frame, &sent, sizeof frame) != 0) {
+        sent = frame;
+        host_send(HOST_FRAME, session, &sent, sizeof sent);
+    }
+}
 
 static void append(struct row *row, uint8_t colour, const char *text, unsigned end)
 {
@@ -68,7 +88,7 @@ static void draw_status_line(void)
         pad(&row, COLOUR_STATUS, tabs_end);
         append(&row, COLOUR_STATUS, hint, VGA_TEXT_COLUMNS);
     }
-    vga_text_put_row(STATUS_ROW, row.cells);
+    put_row(STATUS_ROW, &row);
 }
 
 static void draw(void)
@@ -76,6 +96,7 @@ static void draw(void)
     static uint16_t cells[SCREEN_MAX_ROWS * SCREEN_MAX_COLUMNS];
     if (!focused_console)
         return;
+    unsigned session = focused_console->number;
     draw_status_line();
     struct text_screen screen;
     console_read_screen(focused_console, &screen, cells);
@@ -89,9 +110,13 @@ static void draw(void)
              row.length++)
             row.cells[row.length] = cells[(top + y) * screen.columns + row.length];
         pad(&row, COLOUR_PLAIN, VGA_TEXT_COLUMNS);
-        vga_text_put_row(y, row.cells);
+        put_row(y, &row);
     }
-    vga_text_put_cursor(cursor_row - top, screen.cursor_column, screen.cursor_visible);
+    frame.cursor_row = cursor_row - top;
+    frame.cursor_column = screen.cursor_column;
+    frame.cursor_visible = screen.cursor_visible && screen.cursor_row < screen.rows;
+    vga_text_put_cursor(frame.cursor_row, frame.cursor_column, frame.cursor_visible);
+    send_frame(session);
 }
 
 static void keep_drawing(void *unused)

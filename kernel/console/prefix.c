@@ -4,13 +4,14 @@
  */
 #include "kernel/console/prefix.h"
 #include "kernel/console/display.h"
+#include "kernel/host/run.h"
 #include "kernel/lib/log.h"
 #include "kernel/sched/task.h"
 
 enum { QUEUE_SIZE = 256 };
 
 const char prefix_help[] =
-    " 1-9 switch   n next   p previous   c new   k kill   Ctrl-] send it   Esc";
+    " 1-9 switch  n next  p previous  c new  k kill  q quit  Ctrl-] send it  Esc";
 
 static struct {
     uint8_t key;
@@ -19,7 +20,6 @@ static struct {
 static unsigned queued, taken;
 static struct wait_queue keys = {{&keys.sleepers, &keys.sleepers}};
 
-static void (*open_new_session)(void);
 static bool control_is_down, pending;
 
 bool prefix_is_pending(void)
@@ -41,7 +41,9 @@ static void obey(enum key key)
     else if (key == KEY_N || key == KEY_P)
         console_focus_neighbour(key == KEY_N);
     else if (key == KEY_C)
-        open_new_session();
+        run_open_session();
+    else if (key == KEY_Q)
+        run_stop();
     else if (key == KEY_K && focused_console)
         focused_console->ops->kill(focused_console);
     else if (key == KEY_RIGHT_BRACKET)
@@ -81,9 +83,8 @@ static void keep_routing(void *unused)
     }
 }
 
-void prefix_init(void (*open_session)(void))
+void prefix_init(void)
 {
-    open_new_session = open_session;
     if (!task_start("keyboard", keep_routing, NULL))
         panic("no memory for the keyboard");
     keyboard_init(queue_key);

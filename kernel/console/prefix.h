@@ -8,7 +8,7 @@
 
 extern const char prefix_help[];
 
-/* Takes over the keyboard. `open_session` is for the command that asks for one. */
-void prefix_init(void (*open_session)(void));
+/* Takes over the keyboard. */
+void prefix_init(void);
 
 bool prefix_is_pending(void);

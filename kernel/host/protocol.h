@@ -17,6 +17,7 @@ enum host_packet_type {
     HOST_WANT_INPUT = 7, /* answer with one HOST_INPUT; four bytes, its greatest length */
     HOST_WRONG_CALL = 8, /* the launcher was asked for the impossible; a message for the user */
     HOST_POWER_OFF = 9,  /* all is flushed; the kernel waits for HOST_GOODBYE */
+    HOST_FRAME = 10, /* a host_frame, when the display changes, if the option `frames` is given */
 
     /* To the kernel. */
     HOST_INPUT = 64,   /* bytes of a piped standard input; none at its end */
@@ -29,6 +30,11 @@ struct host_packet_header {
     uint16_t type;
     uint16_t session; /* from 1; 0 for the whole machine */
     uint32_t length;
+};
+
+struct host_frame {
+    uint8_t cursor_column, cursor_row, cursor_visible, unused;
+    uint16_t cells[26][80]; /* as in video memory; the last row is the status line */
 };
 
 enum { HOST_INPUT_MAX = 64 * 1024, HOST_KEYS_MAX = 256 };

@@ -20,7 +20,7 @@ enum error (*run_start_session)(const char *command, bool greet, unsigned *numbe
 
 static unsigned last_number, live_sessions;
 
-static void open_session(void)
+void run_open_session(void)
 {
     unsigned number;
     if (run_start_session("", false, &number) == OK)
@@ -58,7 +58,7 @@ void run_begin(void)
         refuse(drives_refusal());
     if (!run_start_session)
         refuse("this kernel has nothing to run sessions with");
-    prefix_init(open_session);
+    prefix_init();
 
     live_sessions++; /* so that the first to end cannot stop the run before the last has begun */
     const char *command;
@@ -84,7 +84,7 @@ static unsigned next_number(void)
 void run_session_began(struct console *console)
 {
     console->number = next_number();
-    console_add(console);
+    console_open(console);
     live_sessions++;
 }
 
@@ -113,7 +113,7 @@ void run_session_ended(struct console *console, uint8_t errorlevel)
     host_send(HOST_EXIT, console->number, &errorlevel, sizeof errorlevel);
     if (--live_sessions == 0 || console->number == option_number("until", 0))
         run_stop();
-    console_remove(console);
+    console_close(console);
 }
 
 void run_report_wrong_call(unsigned session, const char *message)

@@ -15,6 +15,9 @@ extern enum error (*run_start_session)(const char *command, bool greet, unsigned
 /* Starts the sessions that the boot options ask for. */
 void run_begin(void);
 
+/* Starts one with a prompt, and gives it the focus. */
+void run_open_session(void);
+
 /* Numbers a new session's console and shows it. */
 void run_session_began(struct console *console);
 

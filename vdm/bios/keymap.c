@@ -3,9 +3,6 @@
  */
 #include "vdm/bios/keymap.h"
 
-enum { KEY_BACKSPACE = 0x0E, KEY_TAB = 0x0F, KEY_PAD_STAR = 0x37, KEY_SPACE = 0x39 };
-enum { KEY_F1 = 0x3B, KEY_F10 = 0x44, KEY_F11 = 0x57, KEY_F12 = 0x58, KEY_EQUALS = 0x0D };
-
 /* By scan code, up to the space bar. */
 static const uint8_t plain[] = "\0\0331234567890-=\b\tqwertyuiop[]\r\0asdfghjkl;'`\0\\zxcvbnm,./\0*\0 ";
 static const uint8_t shifted[] = "\0\033!@#$%^&*()_+\b\0QWERTYUIOP{}\r\0ASDFGHJKL:\"~\0|ZXCVBNM<>?\0*\0 ";
