@@ -29,10 +29,10 @@ $(BUILD)/atrium-no-vdm.elf: $(CORE_OBJECTS)
 # Linked twice: the first link gives the functions' addresses, and the second adds them as text,
 # for backtraces. The text lies after the code, so no function moves.
 $(KERNELS): linker.ld
-	$(TARGET_CC) $(KERNEL_LDFLAGS) $(filter %.o,$^) -lgcc -o $@.bare
+	$(TARGET_CC) $(KERNEL_LDFLAGS) $(filter %.o,$^) -o $@.bare
 	$$($(TARGET_CC) -print-prog-name=nm) -n $@.bare | grep -i ' t ' > $@.symbols
 	printf '.section .symbols,"a"\n.incbin "%s"\n' $@.symbols | \
 	    $(TARGET_CC) -c -x assembler - -o $@.symbols.obj
-	$(TARGET_CC) $(KERNEL_LDFLAGS) $(filter %.o,$^) $@.symbols.obj -lgcc -o $@
+	$(TARGET_CC) $(KERNEL_LDFLAGS) $(filter %.o,$^) $@.symbols.obj -o $@
 
 -include $(KERNEL_OBJECTS:.o=.d)

@@ -121,7 +121,7 @@ static enum dos_error allocate_program(uint8_t strategy, const struct image *ima
 static uint16_t image_segment(const struct image *image, uint16_t psp, uint16_t size)
 {
     bool high = image->kind == IMAGE_EXE && !image->header.least_extra && !image->header.most_extra;
-    return high ? psp + size - image->least : psp + PSP_PARAGRAPHS;
+    return psp + (high ? size - image->least : PSP_PARAGRAPHS);
 }
 
 /* FFh if the drive of an FCB in the PSP does not exist. */
