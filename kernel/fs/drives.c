@@ -12,11 +12,12 @@
 #include "kernel/lib/format.h"
 #include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
+#include "kernel/mm/frame.h"
 #include "kernel/sched/clock.h"
 
 #define WRITE_BEHIND_DELAY (10 * MILLISECOND)
 
-enum { DRIVE_COUNT = 'Z' - 'A' + 1, RAM_DISK_CAPACITY = 64 * MB };
+enum { DRIVE_COUNT = 'Z' - 'A' + 1 };
 
 static struct vfs_volume *volumes[DRIVE_COUNT];
 static char next_letter = 'C';
@@ -34,7 +35,7 @@ static int32_t utc_offset(void)
 
 static enum error mount_share(const char *tag, bool read_only, struct vfs_volume **volume)
 {
-    struct host_settings settings = {"HOST", read_only, utc_offset()};
+    struct host_settings settings = {read_only, utc_offset()};
     const struct virtio_share *share;
     for (unsigned i = 0; (share = virtio_share_at(i)); i++)
         if (strcmp(share->tag, tag) == 0)
@@ -107,7 +108,7 @@ void drives_init(const void *system_image, size_t size)
     if (count == 0)
         mount_all_found();
     if (next_letter == 'C')
-        volumes['C' - 'A'] = ramfs_create("RAM DISK", RAM_DISK_CAPACITY);
+        volumes['C' - 'A'] = ramfs_create("RAM DISK", memory.ram / 2 * PAGE_SIZE);
 }
 
 const char *drives_refusal(void)

@@ -104,7 +104,7 @@ static char *squeeze(char *to, const char *from, const char *end, size_t limit)
     return to;
 }
 
-static void make_alias(const char *name, const char *tail, char alias[ALIAS_SIZE])
+void name_make_alias(const char *name, const char *tail, char alias[ALIAS_SIZE])
 {
     while (*name == '.')
         name++;
@@ -123,7 +123,7 @@ static void make_alias(const char *name, const char *tail, char alias[ALIAS_SIZE
 void name_numbered_alias(const char *name, unsigned number, char alias[ALIAS_SIZE])
 {
     char tail[] = {'~', (char)('0' + number), '\0'};
-    make_alias(name, tail, alias);
+    name_make_alias(name, tail, alias);
 }
 
 void name_hashed_alias(const char *name, uint32_t hash, char alias[ALIAS_SIZE])
@@ -132,7 +132,7 @@ void name_hashed_alias(const char *name, uint32_t hash, char alias[ALIAS_SIZE])
     char tail[1 + HASH_LETTERS + 1] = "~";
     for (unsigned i = 1; i <= HASH_LETTERS; i++, hash /= sizeof digits - 1)
         tail[i] = digits[hash % (sizeof digits - 1)];
-    make_alias(name, tail, alias);
+    name_make_alias(name, tail, alias);
 }
 
 /* Fills one field from the text up to a dot, and returns what follows the dot. */

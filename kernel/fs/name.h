@@ -28,6 +28,9 @@ bool name_is_valid(const char *name);
 bool name_is_short(const char *name);
 bool name_allows_in_alias(char letter);
 
+/* Squeezes a name into 8.3 form, with `tail` at the end of its stem. */
+void name_make_alias(const char *name, const char *tail, char alias[ALIAS_SIZE]);
+
 /* "LONGNA~1.TXT", for numbers from 1 to 9. */
 void name_numbered_alias(const char *name, unsigned number, char alias[ALIAS_SIZE]);
 

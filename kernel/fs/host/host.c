@@ -5,7 +5,6 @@
 
 #include "kernel/fs/codepage.h"
 #include "kernel/fs/host/internal.h"
-#include "kernel/lib/string.h"
 
 enum { NEW_FILE_MODE = 0644, NEW_READ_ONLY_MODE = 0444, NEW_FOLDER_MODE = 0755 };
 
@@ -168,7 +167,6 @@ enum error host_mount(struct virtqueue *queue, const struct host_settings *setti
     }
     base->identity = (struct vfs_identity){
         .type = "9P", .serial = base->root->info.number, .read_only = settings->read_only};
-    string_copy(base->identity.label, sizeof base->identity.label, settings->label);
     *volume = base;
     return OK;
 }

@@ -8,7 +8,6 @@
 struct virtqueue;
 
 struct host_settings {
-    const char *label;
     bool read_only;
     int32_t utc_offset; /* seconds by which local time is ahead of the host's file times */
 };

@@ -1,0 +1,174 @@
+/*
+ * The calls about drives: which is current, how large each is, and what it is called.
+ */
+#include "kernel/fs/block.h"
+#include "kernel/fs/drives.h"
+#include "kernel/lib/string.h"
+#include "vdm/dos/files/calls.h"
+#include "vdm/dos/files/tables.h"
+
+enum { CLUSTER_SECTORS_MAX = 64, CLUSTERS_MAX = 65524 };
+
+struct PACKED media_identity {
+    uint16_t level;
+    uint32_t serial;
+    char label[PADDED_SIZE], type[8];
+};
+
+struct PACKED large_space {
+    uint16_t size, version;
+    uint32_t cluster_sectors, sector_size, free_clusters, clusters;
+    uint32_t free_sectors, sectors, free_units, units;
+    uint8_t reserved[8];
+};
+
+enum dos_error reset_disks(struct dos *dos, struct user_regs *regs)
+{
+    vfs_sync_all();
+    return DOS_OK;
+}
+
+/* DL: drive, 0 for A:. Returns AL: how many letters there are. */
+enum dos_error select_drive(struct dos *dos, struct user_regs *regs)
+{
+    if (volume_of_drive(dos, regs->dl))
+        SDA_SET(drive, regs->dl);
+    regs->al = DRIVE_COUNT;
+    return DOS_OK;
+}
+
+enum dos_error get_current_drive(struct dos *dos, struct user_regs *regs)
+{
+    regs->al = SDA_GET(drive);
+    return DOS_OK;
+}
+
+static enum dos_error measure(struct dos *dos, unsigned drive, struct vfs_space *space)
+{
+    struct vfs_volume *volume = volume_of_drive(dos, drive);
+    return volume ? dos_error_from(vfs_space(volume, space)) : DOS_INVALID_DRIVE;
+}
+
+enum dos_error measure_shape(struct dos *dos, unsigned drive, struct disk_shape *shape)
+{
+    struct vfs_space space;
+    enum dos_error error = measure(dos, drive, &space);
+    if (error)
+        return error;
+    uint64_t bytes = space.total * space.unit, free_bytes = space.free * space.unit;
+    uint32_t cluster = SECTOR_SIZE;
+    while (cluster < CLUSTER_SECTORS_MAX * SECTOR_SIZE &&
+           (cluster < space.unit || bytes / cluster > CLUSTERS_MAX))
+        cluster *= 2;
+    *shape = (struct disk_shape){
+        .cluster_sectors = cluster / SECTOR_SIZE,
+        .clusters = MIN(bytes / cluster, CLUSTERS_MAX),
+        .free_clusters = MIN(free_bytes / cluster, CLUSTERS_MAX),
+    };
+    return DOS_OK;
+}
+
+/* DL: drive. Returns AX: sectors a cluster, or FFFFh; BX of DX clusters free; CX: bytes a sector.
+ */
+enum dos_error get_free_space(struct dos *dos, struct user_regs *regs)
+{
+    struct disk_shape shape;
+    if (measure_shape(dos, drive_numbered(regs->dl), &shape)) {
+        regs->ax = UINT16_MAX;
+        return DOS_OK;
+    }
+    regs->ax = shape.cluster_sectors;
+    regs->bx = shape.free_clusters;
+    regs->cx = SECTOR_SIZE;
+    regs->dx = shape.clusters;
+    return DOS_OK;
+}
+
+/* Functions 1Bh and 1Fh are 1Ch and 32h for the current drive. */
+static unsigned drive_asked_for(const struct user_regs *regs)
+{
+    return drive_numbered(regs->ah == 0x1B || regs->ah == 0x1F ? 0 : regs->dl);
+}
+
+/* Returns AL: sectors a cluster; CX: bytes a sector; DX: clusters; DS:BX: the medium's type. */
+enum dos_error get_allocation(struct dos *dos, struct user_regs *regs)
+{
+    unsigned drive = drive_asked_for(regs);
+    struct disk_shape shape;
+    enum dos_error error = measure_shape(dos, drive, &shape);
+    if (error)
+        return error;
+    regs->al = shape.cluster_sectors;
+    regs->cx = SECTOR_SIZE;
+    regs->dx = shape.clusters;
+    guest_return_pointer(dos->session, &regs->ds, &regs->ebx, tables_medium_byte(drive));
+    return DOS_OK;
+}
+
+/* Returns DS:BX. */
+enum dos_error get_drive_parameters(struct dos *dos, struct user_regs *regs)
+{
+    unsigned drive = drive_asked_for(regs);
+    struct disk_shape shape;
+    enum dos_error error = measure_shape(dos, drive, &shape);
+    if (error)
+        return error;
+    regs->al = 0;
+    guest_return_pointer(dos->session, &regs->ds, &regs->ebx,
+                         tables_show_drive(dos, drive, &shape));
+    return DOS_OK;
+}
+
+/* DS:DX: any path on the drive. ES:DI: a buffer of CX bytes. */
+enum dos_error get_large_free_space(struct dos *dos, struct user_regs *regs)
+{
+    struct place place;
+    struct vfs_space space;
+    if (regs->cx < sizeof(struct large_space))
+        return DOS_INVALID_PARAMETER;
+    enum dos_error error = place_at(dos, regs, regs->ds, regs->edx, &place);
+    if (error || (error = measure(dos, place.drive, &space)))
+        return error == DOS_PATH_NOT_FOUND ? DOS_INVALID_DRIVE : error;
+    uint32_t sectors = MAX(space.unit / SECTOR_SIZE, 1);
+    struct large_space result = {
+        .size = sizeof result,
+        .cluster_sectors = sectors,
+        .sector_size = SECTOR_SIZE,
+        .free_clusters = MIN(space.free, UINT32_MAX),
+        .clusters = MIN(space.total, UINT32_MAX),
+        .free_sectors = MIN(space.free * sectors, UINT32_MAX),
+        .sectors = MIN(space.total * sectors, UINT32_MAX),
+    };
+    result.free_units = result.free_clusters;
+    result.units = result.clusters;
+    return return_bytes(dos, regs->es, regs->edi, &result, sizeof result);
+}
+
+static void pad_with_spaces(char *field, size_t width, const char *text)
+{
+    memset(field, ' ', width);
+    memcpy(field, text, MIN(width, strlen(text)));
+}
+
+/* BL: drive. DS:DX: a buffer. */
+enum dos_error get_media_identity(struct dos *dos, struct user_regs *regs)
+{
+    const struct vfs_volume *volume = volume_of_drive(dos, drive_numbered(regs->bl));
+    if (!volume)
+        return DOS_INVALID_DRIVE;
+    const struct vfs_identity *identity = vfs_identify(volume);
+    struct media_identity result = {.serial = identity->serial};
+    pad_with_spaces(result.label, sizeof result.label,
+                    *identity->label ? identity->label : "NO NAME");
+    pad_with_spaces(result.type, sizeof result.type, identity->type);
+    return return_bytes(dos, regs->ds, regs->edx, &result, sizeof result);
+}
+
+/* DS:DX gets sixteen bytes. CH = 0 says that the machine is on no network, and has no name. */
+enum dos_error get_machine_name(struct dos *dos, struct user_regs *regs)
+{
+    enum dos_error error = return_string(dos, regs->ds, regs->edx, "               ");
+    if (!error)
+        regs->cx = 0;
+    return error;
+}

@@ -1,0 +1,66 @@
+/*
+ * The start and end of a session's files.
+ */
+#include "kernel/fs/ramfs.h"
+#include "kernel/lib/format.h"
+#include "kernel/mm/frame.h"
+#include "kernel/mm/heap.h"
+#include "vdm/dos/files/calls.h"
+#include "vdm/dos/files/fcb.h"
+#include "vdm/dos/files/handles.h"
+#include "vdm/dos/files/tables.h"
+
+enum { TEMP_SHARE_OF_RAM = 4 }; /* a quarter at most */
+
+bool dos_files_init(struct dos *dos, const char *folder)
+{
+    dos->files = heap_alloc(sizeof *dos->files);
+    if (!dos->files)
+        return false;
+    dos->files->temp = ramfs_create("TEMP", memory.ram / TEMP_SHARE_OF_RAM * PAGE_SIZE);
+    if (!dos->files->temp)
+        return false;
+    tables_init(dos);
+    SDA_SET(drive, volume_of_drive(dos, DRIVE_C) ? DRIVE_C : TEMP_DRIVE);
+    struct place place;
+    if (place_find(dos, folder, LONG_NAMES, &place) == DOS_OK) {
+        SDA_SET(drive, place.drive);
+        if (*place.full)
+            enter_folder(dos, &place);
+    }
+    return true;
+}
+
+/* What a program has open without a handle. */
+static void close_others(struct dos *dos, uint16_t psp)
+{
+    fcbs_close_all(dos, psp);
+    short_searches_end(dos, psp);
+    long_searches_end(dos, psp);
+}
+
+void dos_files_close_all(struct dos *dos, uint16_t psp)
+{
+    handles_close_all(dos, psp);
+    close_others(dos, psp);
+}
+
+void dos_files_destroy(struct dos *dos)
+{
+    if (!dos->files)
+        return;
+    close_others(dos, 0);
+    for (unsigned i = 0; i < SYSTEM_FILES; i++)
+        if (dos->files->system_files[i])
+            file_close(dos->files->system_files[i]);
+    if (dos->files->temp)
+        vfs_unmount(dos->files->temp);
+    heap_free(dos->files);
+    dos->files = NULL;
+}
+
+void dos_current_folder(struct dos *dos, char path[DOS_FULL_PATH_SIZE])
+{
+    unsigned drive = SDA_GET(drive) % DRIVE_COUNT;
+    format(path, DOS_FULL_PATH_SIZE, "%c:\\%s", 'A' + drive, dos->files->current_folders[drive]);
+}

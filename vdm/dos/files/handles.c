@@ -1,0 +1,202 @@
+/*
+ * The job file tables: looking up, duplicating, inheriting and closing handles.
+ */
+#include "vdm/dos/files/handles.h"
+
+#include "vdm/dos/files/calls.h"
+#include "vdm/dos/files/tables.h"
+
+enum { STANDARD_DEVICES = 5 };
+
+static uint32_t slot_address(uint16_t psp, uint16_t handle)
+{
+    return far_address(PSP_GET(psp, handle_table)) + handle;
+}
+
+static struct open_file *file_of(struct dos *dos, uint16_t psp, uint16_t handle)
+{
+    if (handle >= PSP_GET(psp, handle_count))
+        return NULL;
+    uint8_t index = peek(slot_address(psp, handle), 1);
+    return index < SYSTEM_FILES ? dos->files->system_files[index] : NULL;
+}
+
+struct open_file *handle_file(struct dos *dos, uint16_t handle)
+{
+    return file_of(dos, dos_current_psp(), handle);
+}
+
+static void point(uint16_t psp, uint16_t handle, struct open_file *file)
+{
+    poke(slot_address(psp, handle), 1, file->index);
+    file->references++;
+    tables_show_use(file);
+}
+
+/* DOS flushes at every close, not only at the last. */
+static enum dos_error release(struct dos *dos, uint16_t psp, uint16_t handle)
+{
+    struct open_file *file = file_of(dos, psp, handle);
+    if (!file)
+        return DOS_INVALID_HANDLE;
+    poke(slot_address(psp, handle), 1, HANDLE_CLOSED);
+    file->references--;
+    tables_show_use(file);
+    if (file->references)
+        return file_commit(file);
+    dos->files->system_files[file->index] = NULL;
+    return file_close(file);
+}
+
+static bool find_free_handle(uint16_t psp, uint16_t *handle)
+{
+    uint16_t count = PSP_GET(psp, handle_count);
+    uint32_t table = slot_address(psp, 0);
+    for (*handle = 0; *handle < count; ++*handle)
+        if (peek(table + *handle, 1) == HANDLE_CLOSED)
+            return true;
+    return false;
+}
+
+static bool find_free_entry(struct dos *dos, uint8_t *index)
+{
+    for (*index = 0; *index < SYSTEM_FILES; ++*index)
+        if (!dos->files->system_files[*index])
+            return true;
+    return false;
+}
+
+enum dos_error handle_find_vacancy(struct dos *dos, struct vacancy *vacancy)
+{
+    bool found = find_free_handle(dos_current_psp(), &vacancy->handle) &&
+                 find_free_entry(dos, &vacancy->index);
+    return found ? DOS_OK : DOS_TOO_MANY_OPEN_FILES;
+}
+
+static void enter(struct dos *dos, uint8_t index, struct open_file *file)
+{
+    file->index = index;
+    dos->files->system_files[index] = file;
+    tables_show_file(file);
+}
+
+void handle_fill(struct dos *dos, const struct vacancy *vacancy, struct open_file *file)
+{
+    enter(dos, vacancy->index, file);
+    point(dos_current_psp(), vacancy->handle, file);
+}
+
+/* In DOS's order, which programs know: AUX is entry 0, CON 1 and PRN 2. Equal devices share one. */
+static void open_standard_devices(struct dos *dos, uint16_t psp)
+{
+    static const uint8_t handles[STANDARD_DEVICES] = {3, 0, 1, 2, 4};
+    struct open_file *file = NULL;
+    for (unsigned i = 0; i < STANDARD_DEVICES; i++) {
+        const struct dos_device *device = dos_standard_device(dos, handles[i]);
+        uint8_t index;
+        if (!file || file->device != device) {
+            if (!find_free_entry(dos, &index) || file_open_device(device, MODE_BOTH, &file))
+                return;
+            file->psp = psp;
+            enter(dos, index, file);
+        }
+        point(psp, handles[i], file);
+    }
+}
+
+void dos_files_inherit(struct dos *dos, uint16_t psp, uint16_t parent)
+{
+    if (!parent)
+        open_standard_devices(dos, psp);
+    for (uint16_t handle = 0; parent && handle < STANDARD_HANDLES; handle++) {
+        struct open_file *file = file_of(dos, parent, handle);
+        if (file && !(file->mode & MODE_NOT_INHERITED) && file->references < UINT16_MAX)
+            point(psp, handle, file);
+    }
+}
+
+void handles_close_all(struct dos *dos, uint16_t psp)
+{
+    for (uint32_t handle = 0, count = PSP_GET(psp, handle_count); handle < count; handle++)
+        release(dos, psp, handle);
+}
+
+/* BX: handle. */
+enum dos_error close_handle(struct dos *dos, struct user_regs *regs)
+{
+    return release(dos, dos_current_psp(), regs->bx);
+}
+
+/* BX: handle. Returns AX: a second handle that shares its file position. */
+enum dos_error duplicate_handle(struct dos *dos, struct user_regs *regs)
+{
+    struct open_file *file = handle_file(dos, regs->bx);
+    if (!file)
+        return DOS_INVALID_HANDLE;
+    uint16_t handle;
+    if (file->references == UINT16_MAX || !find_free_handle(dos_current_psp(), &handle))
+        return DOS_TOO_MANY_OPEN_FILES;
+    point(dos_current_psp(), handle, file);
+    guest_set_count(dos->session, &regs->eax, handle);
+    return DOS_OK;
+}
+
+/* BX: handle. CX: another, which is closed and made its twin. */
+enum dos_error redirect_handle(struct dos *dos, struct user_regs *regs)
+{
+    uint16_t psp = dos_current_psp();
+    struct open_file *file = file_of(dos, psp, regs->bx);
+    if (!file || regs->cx >= PSP_GET(psp, handle_count))
+        return DOS_INVALID_HANDLE;
+    if (file->references == UINT16_MAX)
+        return DOS_TOO_MANY_OPEN_FILES;
+    if (file_of(dos, psp, regs->cx) != file) {
+        release(dos, psp, regs->cx);
+        point(psp, regs->cx, file);
+    }
+    return DOS_OK;
+}
+
+enum { MULTIPLEX_SHARE = 0x1000, MULTIPLEX_REDIRECTOR = 0x1100, MULTIPLEX_INTERNAL = 0x1200 };
+enum {
+    MULTIPLEX_DATA_SEGMENT = 0x1203,
+    MULTIPLEX_SYSTEM_ENTRY = 0x1216,
+    MULTIPLEX_JOB_ENTRY = 0x1220
+};
+enum { MULTIPLEX_INSTALLED = 0xFF };
+
+/* Returns ES:DI, or sets carry and AL. */
+static void return_entry(struct dos *dos, struct user_regs *regs, bool exists, far_pointer entry)
+{
+    set_flag(regs, FLAG_CARRY, !exists);
+    if (exists)
+        guest_return_pointer(dos->session, &regs->es, &regs->edi, entry);
+    else
+        regs->al = DOS_INVALID_HANDLE;
+}
+
+bool dos_files_multiplex(struct dos *dos, struct user_regs *regs)
+{
+    uint16_t psp = dos_current_psp();
+    uint32_t unwanted = 0;
+    switch (regs->ax) {
+    case MULTIPLEX_SHARE:
+    case MULTIPLEX_INTERNAL:
+        regs->al = MULTIPLEX_INSTALLED;
+        return true;
+    case MULTIPLEX_REDIRECTOR:
+        return true;
+    case MULTIPLEX_DATA_SEGMENT:
+        guest_return_pointer(dos->session, &regs->ds, &unwanted, join_words(DOS_DATA_SEGMENT, 0));
+        return true;
+    case MULTIPLEX_SYSTEM_ENTRY:
+        return_entry(dos, regs, regs->bx < SYSTEM_FILES, tables_file_entry(regs->bx));
+        return true;
+    case MULTIPLEX_JOB_ENTRY:
+        return_entry(dos, regs, regs->bx < PSP_GET(psp, handle_count),
+                     PSP_GET(psp, handle_table) + regs->bx);
+        return true;
+    default:
+        return false;
+    }
+}

@@ -1,0 +1,167 @@
+/*
+ * Function 44h: questions about handles and drives. Every drive is a fixed, local disk.
+ */
+#include "kernel/fs/block.h"
+#include "vdm/dos/files/calls.h"
+#include "vdm/dos/files/handles.h"
+#include "vdm/dos/files/tables.h"
+
+enum { READY = 0xFF, NOT_READY = 0, NOT_REMOVABLE = 1 };
+enum { DRIVER_ATTRIBUTES = 0x0802 }; /* knows open and close; has 32-bit sector numbers */
+enum { GET_DISK_PARAMETERS = 0x60, GET_MEDIA_IDENTITY = 0x66, GET_CODE_PAGE = 0x6A };
+
+struct PACKED disk_parameters {
+    uint8_t function, type;
+    uint16_t attributes, cylinders;
+    uint8_t medium_type;
+    uint16_t sector_size;
+    uint8_t cluster_sectors;
+    uint16_t reserved_sectors;
+    uint8_t table_count;
+    uint16_t root_slots, small_sectors;
+    uint8_t medium;
+    uint16_t table_sectors, track_sectors, heads;
+    uint32_t hidden_sectors, sectors;
+};
+
+/* BX: handle. Returns DX, and the same in AX. */
+enum dos_error get_device_information(struct dos *dos, struct user_regs *regs)
+{
+    const struct open_file *file = handle_file(dos, regs->bx);
+    if (!file)
+        return DOS_INVALID_HANDLE;
+    regs->ax = regs->dx = file->information;
+    return DOS_OK;
+}
+
+/* BX: a device's handle. DL: the low byte of its information. */
+enum dos_error set_device_information(struct dos *dos, struct user_regs *regs)
+{
+    struct open_file *file = handle_file(dos, regs->bx);
+    if (!file)
+        return DOS_INVALID_HANDLE;
+    if (!(file->information & DEVICE_IS_DEVICE))
+        return DOS_INVALID_FUNCTION;
+    file->information = (file->information & ~UINT8_MAX) | regs->dl | DEVICE_IS_DEVICE;
+    tables_show_use(file);
+    return DOS_OK;
+}
+
+/* BX: handle. Returns AL, here and in the next. */
+enum dos_error get_input_status(struct dos *dos, struct user_regs *regs)
+{
+    bool ready;
+    enum dos_error error = dos_handle_has_input(dos, regs->bx, &ready);
+    if (!error)
+        regs->al = ready ? READY : NOT_READY;
+    return error;
+}
+
+enum dos_error get_output_status(struct dos *dos, struct user_regs *regs)
+{
+    if (!handle_file(dos, regs->bx))
+        return DOS_INVALID_HANDLE;
+    regs->al = READY;
+    return DOS_OK;
+}
+
+/* BX: handle. Returns DX, whose top bit would mean a file on a network. */
+enum dos_error is_handle_remote(struct dos *dos, struct user_regs *regs)
+{
+    const struct open_file *file = handle_file(dos, regs->bx);
+    if (!file)
+        return DOS_INVALID_HANDLE;
+    regs->dx = (uint8_t)file->information;
+    return DOS_OK;
+}
+
+static enum dos_error answer_for_drive(struct dos *dos, struct user_regs *regs, uint16_t *result,
+                                       uint16_t value)
+{
+    if (!volume_of_drive(dos, drive_numbered(regs->bl)))
+        return DOS_INVALID_DRIVE;
+    *result = value;
+    return DOS_OK;
+}
+
+/* BL: drive, here and in the next two. */
+enum dos_error is_drive_removable(struct dos *dos, struct user_regs *regs)
+{
+    return answer_for_drive(dos, regs, &regs->ax, NOT_REMOVABLE);
+}
+
+enum dos_error is_drive_remote(struct dos *dos, struct user_regs *regs)
+{
+    return answer_for_drive(dos, regs, &regs->dx, DRIVER_ATTRIBUTES);
+}
+
+/* Returns AL = 0: the drive has only one letter. */
+enum dos_error map_logical_drive(struct dos *dos, struct user_regs *regs)
+{
+    return answer_for_drive(dos, regs, &regs->ax, regs->ah << 8);
+}
+
+/* A program can try again by itself, so DOS's own retries are left out. */
+enum dos_error set_sharing_retries(struct dos *dos, struct user_regs *regs)
+{
+    return DOS_OK;
+}
+
+/* BX: handle. CL: request. DS:DX: its data. */
+enum dos_error control_device(struct dos *dos, struct user_regs *regs)
+{
+    const struct open_file *file = handle_file(dos, regs->bx);
+    if (!file)
+        return DOS_INVALID_HANDLE;
+    if (regs->cl != GET_CODE_PAGE || file->device != &console_device)
+        return DOS_INVALID_FUNCTION;
+    uint16_t result[] = {sizeof dos->code_page, dos->code_page};
+    return return_bytes(dos, regs->ds, regs->edx, result, sizeof result);
+}
+
+static enum dos_error get_disk_parameters(struct dos *dos, struct user_regs *regs)
+{
+    enum { FIXED_DISK = 5, TRACK_SECTORS = 63, HEADS = 255 };
+    struct disk_shape shape;
+    enum dos_error error = measure_shape(dos, drive_numbered(regs->bl), &shape);
+    if (error)
+        return error;
+    uint32_t sectors = (uint32_t)shape.clusters * shape.cluster_sectors;
+    struct disk_parameters result = {
+        .type = FIXED_DISK,
+        .attributes = NOT_REMOVABLE,
+        .cylinders = DIVIDE_UP(sectors, TRACK_SECTORS * HEADS),
+        .sector_size = SECTOR_SIZE,
+        .cluster_sectors = shape.cluster_sectors,
+        .reserved_sectors = 1,
+        .table_count = SHAPE_TABLES,
+        .root_slots = SHAPE_ROOT_SLOTS,
+        .medium = FIXED_DISK_MEDIUM,
+        .table_sectors = SHAPE_TABLE_SECTORS,
+        .track_sectors = TRACK_SECTORS,
+        .heads = HEADS,
+        .sectors = sectors,
+    };
+    return return_bytes(dos, regs->ds, regs->edx, &result, sizeof result);
+}
+
+/* BL: drive. CL: request. DS:DX: its data. */
+enum dos_error control_drive(struct dos *dos, struct user_regs *regs)
+{
+    if (regs->cl == GET_DISK_PARAMETERS)
+        return get_disk_parameters(dos, regs);
+    return regs->cl == GET_MEDIA_IDENTITY ? get_media_identity(dos, regs) : DOS_INVALID_FUNCTION;
+}
+
+/* CL: a request of control_device or control_drive. Returns AX = 0 if it is known. */
+enum dos_error query_control(struct dos *dos, struct user_regs *regs)
+{
+    enum { QUERY_DEVICE = 0x10 };
+    bool known = regs->al == QUERY_DEVICE
+                     ? regs->cl == GET_CODE_PAGE
+                     : regs->cl == GET_DISK_PARAMETERS || regs->cl == GET_MEDIA_IDENTITY;
+    if (!known)
+        return DOS_INVALID_FUNCTION;
+    regs->ax = 0;
+    return DOS_OK;
+}

@@ -1,0 +1,171 @@
+/*
+ * The calls that work on names: folders, deleting, renaming, attributes and true names.
+ * Each serves both its old function and the 71xxh one.
+ */
+#include "kernel/lib/format.h"
+#include "kernel/lib/string.h"
+#include "vdm/dos/files/calls.h"
+#include "vdm/dos/files/tables.h"
+
+enum { ROOT_LENGTH = 3 }; /* of "C:\" */
+
+/* These calls say "path" even of the last name. */
+static enum dos_error as_folder_error(enum dos_error error)
+{
+    if (error == DOS_FILE_NOT_FOUND)
+        return DOS_PATH_NOT_FOUND;
+    return error == DOS_FILE_EXISTS ? DOS_ACCESS_DENIED : error;
+}
+
+/* Whether the place is the drive's current folder, or above it. */
+static bool holds_current_folder(struct dos *dos, const struct place *place)
+{
+    char spelled[DOS_FULL_PATH_SIZE];
+    const char *current = dos->files->current_folders[place->drive];
+    if (!*current || place_spell(place, VFS_ALIASES, spelled))
+        return false;
+    const char *rest = string_after(current, spelled + ROOT_LENGTH);
+    return rest && (!*rest || *rest == '\\');
+}
+
+/* DS:DX: name, here and in the next two. */
+enum dos_error make_folder(struct dos *dos, struct user_regs *regs)
+{
+    struct place place;
+    enum dos_error error = place_of_file_at(dos, regs, regs->ds, regs->edx, &place);
+    return as_folder_error(error ? error
+                                 : dos_error_from(vfs_make_folder(place.volume, place.path)));
+}
+
+enum dos_error remove_folder(struct dos *dos, struct user_regs *regs)
+{
+    struct place place;
+    enum dos_error error = place_of_file_at(dos, regs, regs->ds, regs->edx, &place);
+    if (!error && holds_current_folder(dos, &place))
+        return DOS_CURRENT_FOLDER;
+    return as_folder_error(error ? error
+                                 : dos_error_from(vfs_remove_folder(place.volume, place.path)));
+}
+
+enum dos_error enter_folder(struct dos *dos, const struct place *place)
+{
+    struct vfs_listing listing;
+    char spelled[DOS_FULL_PATH_SIZE];
+    enum dos_error error = dos_error_from(vfs_stat(place->volume, place->path, &listing));
+    if (!error)
+        error = place_spell(place, VFS_ALIASES, spelled);
+    if (error)
+        return error;
+    if (!(listing.info.attributes & VFS_FOLDER) ||
+        strlen(spelled + ROOT_LENGTH) >= CURRENT_FOLDER_SIZE)
+        return DOS_PATH_NOT_FOUND;
+    string_copy(dos->files->current_folders[place->drive], CURRENT_FOLDER_SIZE,
+                spelled + ROOT_LENGTH);
+    tables_show_folder(dos, place->drive);
+    return DOS_OK;
+}
+
+enum dos_error change_folder(struct dos *dos, struct user_regs *regs)
+{
+    struct place place;
+    enum dos_error error = place_of_file_at(dos, regs, regs->ds, regs->edx, &place);
+    return as_folder_error(error ? error : enter_folder(dos, &place));
+}
+
+/* DL: drive. DS:SI gets the path, without "C:\". */
+enum dos_error get_current_folder(struct dos *dos, struct user_regs *regs)
+{
+    enum { UNDOCUMENTED_RESULT = 0x0100 }; /* which some programs count on */
+    unsigned drive = drive_numbered(regs->dl);
+    struct vfs_volume *volume = volume_of_drive(dos, drive);
+    if (!volume)
+        return DOS_INVALID_DRIVE;
+    const char *path = dos->files->current_folders[drive];
+    char full[PATH_SIZE];
+    if (naming_of(regs) == LONG_NAMES &&
+        vfs_spell(volume, path, VFS_FULL_NAMES, full, sizeof full) == OK)
+        path = full;
+    enum dos_error error = return_string(dos, regs->ds, regs->esi, path);
+    if (!error)
+        regs->ax = UNDOCUMENTED_RESULT;
+    return error;
+}
+
+/* DS:DX: name. */
+enum dos_error delete_file(struct dos *dos, struct user_regs *regs)
+{
+    struct place place;
+    enum dos_error error = place_of_file_at(dos, regs, regs->ds, regs->edx, &place);
+    return error ? error : dos_error_from(vfs_remove(place.volume, place.path, dos));
+}
+
+/* DS:DX: the old name. ES:DI: the new one. */
+enum dos_error rename_file(struct dos *dos, struct user_regs *regs)
+{
+    struct place from, to;
+    enum dos_error error = place_of_file_at(dos, regs, regs->ds, regs->edx, &from);
+    if (!error)
+        error = as_folder_error(place_of_file_at(dos, regs, regs->es, regs->edi, &to));
+    if (error)
+        return error;
+    if (from.volume != to.volume)
+        return DOS_NOT_SAME_DEVICE;
+    if (holds_current_folder(dos, &from))
+        return DOS_ACCESS_DENIED;
+    error = dos_error_from(vfs_rename(from.volume, from.path, to.path, dos));
+    return error == DOS_FILE_EXISTS ? DOS_ACCESS_DENIED : error;
+}
+
+enum dos_error describe_named(struct dos *dos, const struct user_regs *regs, struct vfs_info *info)
+{
+    struct place place;
+    struct vfs_listing listing;
+    enum dos_error error = place_at(dos, regs, regs->ds, regs->edx, &place);
+    if (!error)
+        error = place.device ? DOS_FILE_NOT_FOUND
+                             : dos_error_from(vfs_stat(place.volume, place.path, &listing));
+    if (!error)
+        *info = listing.info;
+    return error;
+}
+
+enum dos_error change_named(struct dos *dos, const struct user_regs *regs, unsigned fields,
+                            const struct vfs_info *info)
+{
+    struct place place;
+    enum dos_error error = place_of_file_at(dos, regs, regs->ds, regs->edx, &place);
+    return error ? error : dos_error_from(vfs_set_info(place.volume, place.path, fields, info));
+}
+
+/* DS:DX: name. Returns CX, and the same in AX. */
+enum dos_error get_attributes(struct dos *dos, struct user_regs *regs)
+{
+    struct vfs_info info;
+    enum dos_error error = describe_named(dos, regs, &info);
+    if (!error)
+        regs->ax = regs->cx = info.attributes;
+    return error;
+}
+
+/* DS:DX: name. CX: attributes. */
+enum dos_error set_attributes(struct dos *dos, struct user_regs *regs)
+{
+    if (regs->cl & VFS_LABEL)
+        return DOS_ACCESS_DENIED;
+    return change_named(dos, regs, VFS_SET_ATTRIBUTES, &(struct vfs_info){.attributes = regs->cl});
+}
+
+/* DS:SI: a name, which need not exist. ES:DI gets it as a full path. */
+enum dos_error get_true_name(struct dos *dos, struct user_regs *regs)
+{
+    struct place place;
+    enum dos_error error = place_at(dos, regs, regs->ds, regs->esi, &place);
+    if (error)
+        return error;
+    char name[DOS_FULL_PATH_SIZE];
+    if (place.device)
+        format(name, sizeof name, "%c:/%s", 'A' + place.drive, path_last_name(place.full));
+    else
+        format(name, sizeof name, "%c:\\%s", 'A' + place.drive, place.full);
+    return return_string(dos, regs->es, regs->edi, name);
+}

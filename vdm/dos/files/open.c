@@ -1,0 +1,136 @@
+/*
+ * The calls that open and create files, and give a handle.
+ */
+#include "kernel/lib/format.h"
+#include "kernel/lib/string.h"
+#include "kernel/sched/clock.h"
+#include "vdm/dos/files/calls.h"
+#include "vdm/dos/files/handles.h"
+
+/* Function 6Ch: what to do, in DX, and what was done, in CX. */
+enum {
+    IF_THERE = 0x0F,
+    IF_THERE_FAIL = 0,
+    IF_THERE_OPEN = 1,
+    IF_THERE_REPLACE = 2,
+    IF_NOT_CREATE = 0x10
+};
+enum { WAS_OPENED = 1, WAS_CREATED = 2, WAS_REPLACED = 3 };
+enum { TEMPORARY_NAME_TRIES = 100 };
+
+enum dos_error set_label(struct vfs_volume *volume, const char padded[PADDED_SIZE])
+{
+    char label[PADDED_SIZE + 1] = "";
+    memcpy(label, padded, PADDED_SIZE);
+    for (size_t length = PADDED_SIZE; length && label[length - 1] == ' '; length--)
+        label[length - 1] = '\0';
+    return dos_error_from(vfs_set_label(volume, label));
+}
+
+/* Creating a file with the label attribute names the volume. What is written to it is lost. */
+static enum dos_error create_label(const struct place *place, struct open_file **file)
+{
+    char padded[PADDED_SIZE];
+    name_pad(path_last_name(place->path), padded);
+    enum dos_error error = set_label(place->volume, padded);
+    return error ? error : file_open_device(dos_device_named("NUL"), MODE_BOTH, file);
+}
+
+static enum dos_error open_place(struct dos *dos, struct user_regs *regs, const struct place *place,
+                                 uint16_t mode, struct vfs_opening *how)
+{
+    struct vacancy vacancy;
+    struct open_file *file;
+    enum dos_error error = handle_find_vacancy(dos, &vacancy);
+    if (error || how->attributes & VFS_FOLDER)
+        return error ? error : DOS_ACCESS_DENIED;
+    error = how->attributes & VFS_LABEL ? create_label(place, &file)
+                                        : file_open(dos, place, mode, how, &file);
+    if (error)
+        return error;
+    handle_fill(dos, &vacancy, file);
+    guest_set_count(dos->session, &regs->eax, vacancy.handle);
+    return DOS_OK;
+}
+
+static enum dos_error open_named(struct dos *dos, struct user_regs *regs, uint32_t name,
+                                 uint16_t mode, struct vfs_opening *how)
+{
+    struct place place;
+    enum dos_error error = place_at(dos, regs, regs->ds, name, &place);
+    if (!error)
+        error = open_place(dos, regs, &place, mode, how);
+    return error == DOS_FILE_NOT_FOUND && how->flags & VFS_CREATE ? DOS_PATH_NOT_FOUND : error;
+}
+
+/* DS:DX: name. AL: mode. Returns AX: a handle, as all of these do. */
+enum dos_error open_existing_file(struct dos *dos, struct user_regs *regs)
+{
+    return open_named(dos, regs, regs->edx, regs->al, &(struct vfs_opening){0});
+}
+
+/* DS:DX: name. CX: attributes. */
+enum dos_error create_file(struct dos *dos, struct user_regs *regs)
+{
+    struct vfs_opening how = {.flags = VFS_CREATE | VFS_TRUNCATE, .attributes = regs->cl};
+    return open_named(dos, regs, regs->edx, MODE_BOTH, &how);
+}
+
+/* The same, but fails if the file exists. */
+enum dos_error create_new_file(struct dos *dos, struct user_regs *regs)
+{
+    struct vfs_opening how = {.flags = VFS_CREATE | VFS_EXCLUSIVE, .attributes = regs->cl};
+    return open_named(dos, regs, regs->edx, MODE_BOTH, &how);
+}
+
+/* DS:SI: name. BX: mode. CX: attributes. DX: action. Returns CX too. */
+enum dos_error open_or_create_file(struct dos *dos, struct user_regs *regs)
+{
+    static const uint8_t if_there[] = {
+        [IF_THERE_FAIL] = VFS_EXCLUSIVE, [IF_THERE_OPEN] = 0, [IF_THERE_REPLACE] = VFS_TRUNCATE};
+    if ((regs->dl & IF_THERE) >= ARRAY_SIZE(if_there) || regs->dl & ~(IF_THERE | IF_NOT_CREATE))
+        return DOS_INVALID_FUNCTION;
+    struct vfs_opening how = {.flags = if_there[regs->dl & IF_THERE]};
+    if (regs->dl & IF_NOT_CREATE)
+        how.flags |= VFS_CREATE;
+    if (how.flags & (VFS_CREATE | VFS_TRUNCATE))
+        how.attributes = regs->cl;
+    enum dos_error error = open_named(dos, regs, regs->esi, regs->bx, &how);
+    if (!error)
+        regs->cx = how.created ? WAS_CREATED : how.flags & VFS_TRUNCATE ? WAS_REPLACED : WAS_OPENED;
+    return error;
+}
+
+/* DS:DX: a folder, with room for a name after it, which is filled in. CX: attributes. */
+enum dos_error create_temporary_file(struct dos *dos, struct user_regs *regs)
+{
+    char name[DOS_FULL_PATH_SIZE];
+    uint32_t address = guest_address(dos->session, regs->ds, regs->edx, 1);
+    if (user_read_string(name, sizeof name - ALIAS_SIZE, address) != OK)
+        return DOS_PATH_NOT_FOUND;
+    size_t length = strlen(name);
+    if (length && !path_is_separator(name[length - 1]) && name[length - 1] != ':')
+        name[length++] = '\\';
+    enum dos_error error = DOS_FILE_EXISTS;
+    for (unsigned tries = 0; error == DOS_FILE_EXISTS && tries < TEMPORARY_NAME_TRIES; tries++) {
+        format(name + length, ALIAS_SIZE, "%08X", (unsigned)(clock_local() / MICROSECOND) + tries);
+        error = return_string(dos, regs->ds, regs->edx, name);
+        if (!error)
+            error = create_new_file(dos, regs);
+    }
+    return error;
+}
+
+enum dos_error dos_open_program(struct dos *dos, const char *name, struct vfs_file **file,
+                                char path[DOS_FULL_PATH_SIZE])
+{
+    struct place place;
+    enum dos_error error = place_find(dos, name, SHORT_NAMES, &place);
+    if (error)
+        return error;
+    if (place.device || place.is_shared_memory)
+        return DOS_ACCESS_DENIED;
+    error = place_spell(&place, VFS_ALIASES, path);
+    struct vfs_opening how = {.flags = VFS_READ, .owner = dos};
+    return error ? error : dos_error_from(vfs_open(place.volume, place.path, &how, file));
+}

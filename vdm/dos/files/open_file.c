@@ -1,0 +1,235 @@
+/*
+ * Opening, reading and writing, whatever the file is, and the plain kind: a file on a volume.
+ */
+#include "vdm/dos/files/open_file.h"
+
+#include "kernel/lib/string.h"
+#include "kernel/mm/heap.h"
+#include "kernel/sched/clock.h"
+#include "vdm/dos/files/sharemem.h"
+
+enum { BOUNCE_SIZE = 512 };
+
+static enum error read_plain(struct open_file *file, void *buffer, uint32_t size, uint32_t *done)
+{
+    return vfs_read(file->vfs, file->position, buffer, size, done);
+}
+
+static enum error write_plain(struct open_file *file, const void *buffer, uint32_t size,
+                              uint32_t *done)
+{
+    return vfs_write(file->vfs, file->position, buffer, size, done);
+}
+
+static enum error resize_plain(struct open_file *file, uint32_t size)
+{
+    return vfs_resize(file->vfs, size);
+}
+
+static enum error describe_plain(struct open_file *file, struct vfs_info *info)
+{
+    return vfs_file_info(file->vfs, info);
+}
+
+static enum error lock_plain(struct open_file *file, uint32_t offset, uint32_t length, bool take)
+{
+    return (take ? vfs_lock : vfs_unlock)(file->vfs, offset, length);
+}
+
+static enum error close_plain(struct open_file *file)
+{
+    return vfs_close(file->vfs);
+}
+
+static const struct file_type plain_type = {read_plain,     write_plain, resize_plain,
+                                            describe_plain, lock_plain,  close_plain};
+
+/*
+ * Returns 0 for a mode that makes no sense. Compatibility mode, the first, denies nothing:
+ * programs that never heard of sharing can then read the same files in several sessions.
+ */
+static unsigned flags_of(uint16_t mode)
+{
+    static const uint8_t access[MODE_ACCESS + 1] = {
+        [MODE_READ] = VFS_READ,
+        [MODE_WRITE] = VFS_WRITE,
+        [MODE_BOTH] = VFS_READ | VFS_WRITE,
+        [MODE_READ_UNNOTICED] = VFS_READ,
+    };
+    static const uint8_t denial[] = {0, VFS_DENY_READ | VFS_DENY_WRITE, VFS_DENY_WRITE,
+                                     VFS_DENY_READ, 0};
+    unsigned sharing = (mode & MODE_SHARING) >> MODE_SHARING_SHIFT;
+    if (!access[mode & MODE_ACCESS] || sharing >= ARRAY_SIZE(denial))
+        return 0;
+    return access[mode & MODE_ACCESS] | denial[sharing];
+}
+
+static struct open_file *allocate(const char *name, uint16_t mode, uint16_t information)
+{
+    struct open_file *file = heap_alloc(sizeof *file);
+    if (file) {
+        *file =
+            (struct open_file){.mode = mode, .information = information, .psp = dos_current_psp()};
+        name_pad(name, file->name);
+    }
+    return file;
+}
+
+enum dos_error file_open_device(const struct dos_device *device, uint16_t mode,
+                                struct open_file **file)
+{
+    *file = allocate(device->name ? device->name : "", mode, device->information);
+    if (!*file)
+        return DOS_NO_MEMORY;
+    (*file)->device = device;
+    return DOS_OK;
+}
+
+enum dos_error file_open(struct dos *dos, const struct place *place, uint16_t mode,
+                         struct vfs_opening *how, struct open_file **file)
+{
+    if (!flags_of(mode))
+        return DOS_INVALID_ACCESS;
+    if (place->device)
+        return file_open_device(place->device, mode, file);
+    if (name_has_wildcards(place->path))
+        return DOS_FILE_NOT_FOUND;
+    struct open_file *opened =
+        allocate(path_last_name(place->path), mode, place->drive | FILE_NOT_WRITTEN);
+    if (!opened)
+        return DOS_NO_MEMORY;
+    how->flags |= flags_of(mode);
+    how->owner = dos;
+    opened->type = &plain_type;
+    enum error error = place->is_shared_memory
+                           ? sharemem_open(dos, place->path, how, opened)
+                           : vfs_open(place->volume, place->path, how, &opened->vfs);
+    if (error)
+        heap_free(opened);
+    else
+        *file = opened;
+    return dos_error_from(error);
+}
+
+enum dos_error file_close(struct open_file *file)
+{
+    enum error error = file->type ? file->type->close(file) : OK;
+    heap_free(file);
+    return dos_error_from(error);
+}
+
+/* Small transfers are copied, which costs less than pinning. */
+static enum error move_copied(struct open_file *file, bool write, uint32_t address, uint32_t size,
+                              uint32_t *done)
+{
+    uint8_t bounce[BOUNCE_SIZE];
+    if (write)
+        return user_read(bounce, address, size) ? file->type->write(file, bounce, size, done)
+                                                : ERR_BAD_ADDRESS;
+    enum error error = file->type->read(file, bounce, size, done);
+    if (user_write(address, bounce, *done))
+        return error;
+    *done = 0;
+    return ERR_BAD_ADDRESS;
+}
+
+static enum error move_pinned(struct open_file *file, bool write, uint32_t address, uint32_t size,
+                              uint32_t *done)
+{
+    void *buffer = (void *)(uintptr_t)address;
+    enum error error = write ? file->type->write(file, buffer, size, done)
+                             : file->type->read(file, buffer, size, done);
+    user_unpin(address, size);
+    return error;
+}
+
+/* What cannot be pinned is copied too: a buffer need only be as long as what arrives in it. */
+static enum error move(struct open_file *file, bool write, uint32_t address, uint32_t size,
+                       uint32_t *done)
+{
+    for (bool may_pin = true; *done < size;) {
+        uint32_t count = MIN(size - *done, VFS_TRANSFER_MAX), moved = 0;
+        may_pin = may_pin && count > BOUNCE_SIZE && user_pin(address + *done, count, !write);
+        if (!may_pin)
+            count = MIN(count, BOUNCE_SIZE);
+        enum error error =
+            (may_pin ? move_pinned : move_copied)(file, write, address + *done, count, &moved);
+        file->position += moved;
+        *done += moved;
+        if (error || moved < count)
+            return error;
+        if (*done < size)
+            sched_breathe();
+    }
+    return OK;
+}
+
+static bool is_raw(const struct open_file *file)
+{
+    return file->information & DEVICE_RAW;
+}
+
+enum dos_error file_read(struct dos *dos, struct open_file *file, uint32_t address, uint32_t size,
+                         uint32_t *done)
+{
+    *done = 0;
+    if (!(flags_of(file->mode) & VFS_READ))
+        return DOS_ACCESS_DENIED;
+    if (file->device)
+        return size ? file->device->read(dos, address, size, is_raw(file), done) : DOS_OK;
+    uint32_t start = file->position;
+    enum error error = move(file, false, address, size, done);
+    if (error) /* so that the call can be tried again */
+        file->position = start;
+    return error == ERR_IO ? DOS_READ_FAULT : dos_error_from(error);
+}
+
+/* A position past 2 GB is most likely a seek to before the start. */
+static bool may_write_here(const struct open_file *file)
+{
+    return flags_of(file->mode) & VFS_WRITE &&
+           (file->position <= INT32_MAX || file->mode & MODE_BEYOND_2_GB);
+}
+
+static enum dos_error finish_write(struct open_file *file, enum error error)
+{
+    file->information &= ~FILE_NOT_WRITTEN;
+    if (error && error != ERR_DISK_FULL)
+        return error == ERR_IO ? DOS_WRITE_FAULT : dos_error_from(error);
+    return file->mode & MODE_COMMITS ? file_commit(file) : DOS_OK;
+}
+
+enum dos_error file_write(struct dos *dos, struct open_file *file, uint32_t address, uint32_t size,
+                          uint32_t *done)
+{
+    *done = 0;
+    if (!may_write_here(file))
+        return DOS_ACCESS_DENIED;
+    if (file->device)
+        return size ? file->device->write(dos, address, size, is_raw(file), done) : DOS_OK;
+    uint32_t start = file->position;
+    enum dos_error error = finish_write(file, move(file, true, address, size, done));
+    if (error)
+        file->position = start;
+    return error;
+}
+
+enum dos_error file_end_here(struct open_file *file)
+{
+    if (!may_write_here(file))
+        return DOS_ACCESS_DENIED;
+    return file->type ? finish_write(file, file->type->resize(file, file->position)) : DOS_OK;
+}
+
+enum dos_error file_describe(struct open_file *file, struct vfs_info *info)
+{
+    if (file->type)
+        return dos_error_from(file->type->describe(file, info));
+    *info = (struct vfs_info){.modified = clock_local() / SECOND};
+    return DOS_OK;
+}
+
+enum dos_error file_commit(struct open_file *file)
+{
+    return file->vfs ? dos_error_from(vfs_flush(file->vfs)) : DOS_OK;
+}

@@ -1,0 +1,73 @@
+/*
+ * An open file as DOS sees it: a position and a mode over a file, a device or a shared block.
+ * Handles and FCBs both lead here. Any function may sleep.
+ */
+#pragma once
+
+#include "vdm/dos/files/place.h"
+
+/* The mode of functions 3Dh and 6Ch. */
+enum {
+    MODE_READ = 0,
+    MODE_WRITE = 1,
+    MODE_BOTH = 2,
+    MODE_READ_UNNOTICED = 4, /* leaves the time of access */
+    MODE_ACCESS = 0x0007,
+    MODE_SHARING = 0x0070,
+    MODE_SHARING_SHIFT = 4,
+    MODE_NOT_INHERITED = 0x0080,
+    MODE_BEYOND_2_GB = 0x1000,
+    MODE_COMMITS = 0x4000, /* after every write */
+};
+
+/* In the information word of what is not a device; the low bits are its drive. */
+enum { FILE_NOT_WRITTEN = 1 << 6 };
+
+/* What differs between a file and a shared block. Buffers are kernel or pinned memory. */
+struct file_type {
+    enum error (*read)(struct open_file *file, void *buffer, uint32_t size, uint32_t *done);
+    enum error (*write)(struct open_file *file, const void *buffer, uint32_t size, uint32_t *done);
+    enum error (*resize)(struct open_file *file, uint32_t size);
+    enum error (*describe)(struct open_file *file, struct vfs_info *info);
+    enum error (*lock)(struct open_file *file, uint32_t offset, uint32_t length, bool take);
+    enum error (*close)(struct open_file *file);
+};
+
+struct open_file {
+    const struct file_type *type;    /* NULL for a device */
+    const struct dos_device *device; /* NULL for the others */
+    struct vfs_file *vfs;            /* only for a file on a volume */
+    uint16_t mode, information;
+    uint32_t position;
+    uint16_t psp; /* of the program that opened it */
+    char name[PADDED_SIZE];
+
+    /* Behind handles. */
+    uint8_t index; /* in the system file table */
+    uint16_t references;
+
+    /* Behind an FCB. */
+    uint32_t serial, last_used;
+
+    /* Of a shared block. */
+    struct shm_client client;
+    shm_handle block;
+};
+
+/* `how` has VFS_CREATE, VFS_EXCLUSIVE, VFS_TRUNCATE and the attributes; `mode` gives the rest. */
+enum dos_error file_open(struct dos *dos, const struct place *place, uint16_t mode,
+                         struct vfs_opening *how, struct open_file **file);
+enum dos_error file_open_device(const struct dos_device *device, uint16_t mode,
+                                struct open_file **file);
+enum dos_error file_close(struct open_file *file);
+
+/* These move the position. `*done` is always set; a full disk only makes it short. */
+enum dos_error file_read(struct dos *dos, struct open_file *file, uint32_t address, uint32_t size,
+                         uint32_t *done);
+enum dos_error file_write(struct dos *dos, struct open_file *file, uint32_t address, uint32_t size,
+                          uint32_t *done);
+
+/* Makes the file end at its position. */
+enum dos_error file_end_here(struct open_file *file);
+enum dos_error file_describe(struct open_file *file, struct vfs_info *info);
+enum dos_error file_commit(struct open_file *file);

@@ -1,0 +1,150 @@
+/*
+ * Which entries a search finds. DOS lists two things that the VFS has no entries for, and they
+ * come first: the label in a root, and "." and ".." in any other folder.
+ */
+#include "vdm/dos/files/search.h"
+
+#include "kernel/lib/string.h"
+#include "kernel/sched/clock.h"
+
+enum { EXTRA_ENTRIES = 2 };
+enum { SHY = VFS_HIDDEN | VFS_SYSTEM | VFS_FOLDER | VFS_LABEL };
+
+static bool matches_name(const char *name, const char *alias, const void *context)
+{
+    const struct query *query = context;
+    if (query->pattern)
+        return name_matches(query->pattern, name) || name_matches(query->pattern, alias);
+    char padded[PADDED_SIZE];
+    name_pad(alias, padded);
+    for (unsigned i = 0; i < PADDED_SIZE; i++)
+        if (query->padded[i] != '?' && query->padded[i] != padded[i])
+            return false;
+    return true;
+}
+
+static bool wants_only_label(const struct query *query)
+{
+    return (query->allowed & SHY) == VFS_LABEL;
+}
+
+static bool matches_attributes(const struct query *query, uint8_t attributes)
+{
+    return !(attributes & SHY & ~query->allowed) &&
+           (attributes & query->required) == query->required;
+}
+
+static void invent(struct vfs_listing *found, const char *name, uint8_t attributes)
+{
+    found->info = (struct vfs_info){.attributes = attributes, .modified = clock_local() / SECOND};
+    string_copy(found->name, sizeof found->name, name);
+    string_copy(found->alias, sizeof found->alias, name);
+}
+
+static bool describe_extra(const struct search *search, uint32_t index, const struct query *query,
+                           struct vfs_listing *found)
+{
+    if (*search->path && !wants_only_label(query)) {
+        const char *name = index == 0 ? "." : "..";
+        if (!(query->allowed & VFS_FOLDER) || vfs_stat(search->volume, search->path, found) != OK)
+            return false;
+        uint32_t modified = found->info.modified;
+        invent(found, name, VFS_FOLDER);
+        found->info.modified = modified;
+        return true;
+    }
+    const char *label = vfs_identify(search->volume)->label;
+    char padded[PADDED_SIZE];
+    memset(padded, ' ', sizeof padded);
+    memcpy(padded, label, strlen(label));
+    invent(found, label, VFS_LABEL);
+    name_unpad(padded, found->alias);
+    return index == 0 && *label;
+}
+
+bool search_is_needed(const struct place *place, const struct query *query)
+{
+    return !place->device && (name_has_wildcards(place->path) || wants_only_label(query));
+}
+
+enum dos_error search_one(const struct place *place, const struct query *query,
+                          struct vfs_listing *found)
+{
+    if (place->device) {
+        invent(found, place->device->name, ATTRIBUTE_DEVICE);
+        return DOS_OK;
+    }
+    enum error error = vfs_stat(place->volume, place->path, found);
+    if (error && error != ERR_NOT_FOUND)
+        return dos_error_from(error);
+    if (!error && place->is_shared_memory && !*place->path)
+        invent(found, place->full, VFS_FOLDER);
+    bool is_found = !error && *place->full && !place->ends_in_separator;
+    return is_found && matches_attributes(query, found->info.attributes) ? DOS_OK
+                                                                         : DOS_NO_MORE_FILES;
+}
+
+enum dos_error search_begin(struct search *search, const struct place *place)
+{
+    search->volume = place->volume;
+    string_copy(search->path, sizeof search->path, place->path);
+    path_drop_last_name(search->path);
+    return dos_error_from(vfs_open_folder(search->volume, search->path, &search->folder));
+}
+
+enum dos_error search_next(struct search *search, uint32_t *cursor, const struct query *query,
+                           struct vfs_listing *found)
+{
+    while (*cursor < EXTRA_ENTRIES)
+        if (describe_extra(search, (*cursor)++, query, found) &&
+            matches_name(found->name, found->alias, query) &&
+            matches_attributes(query, found->info.attributes))
+            return DOS_OK;
+    enum error error = wants_only_label(query) ? ERR_NOT_FOUND : OK;
+    while (!error) {
+        uint32_t position = *cursor - EXTRA_ENTRIES;
+        error = vfs_next(search->folder, &position, matches_name, query, found);
+        *cursor = position + EXTRA_ENTRIES;
+        if (!error && matches_attributes(query, found->info.attributes))
+            return DOS_OK;
+    }
+    return error == ERR_NOT_FOUND ? DOS_NO_MORE_FILES : dos_error_from(error);
+}
+
+void search_end(struct search *search)
+{
+    vfs_close_folder(search->folder);
+}
+
+enum dos_error search_each(struct dos *dos, const struct place *place, const struct query *query,
+                           search_visitor *visit, const void *context)
+{
+    struct search search;
+    struct vfs_listing found;
+    enum dos_error result = search_begin(&search, place);
+    if (result)
+        return result;
+    result = DOS_FILE_NOT_FOUND;
+    for (uint32_t cursor = EXTRA_ENTRIES; search_next(&search, &cursor, query, &found) == DOS_OK;) {
+        if (!path_append(search.path, sizeof search.path, found.alias))
+            continue;
+        enum dos_error error = visit(dos, search.volume, search.path, context);
+        result = result ? error : DOS_OK;
+        path_drop_last_name(search.path);
+        sched_breathe();
+    }
+    search_end(&search);
+    return result;
+}
+
+static enum dos_error delete_match(struct dos *dos, struct vfs_volume *volume, const char *path,
+                                   const void *context)
+{
+    return dos_error_from(vfs_remove(volume, path, dos));
+}
+
+enum dos_error search_and_delete(struct dos *dos, const struct place *place, struct query query)
+{
+    query.allowed &= ~(VFS_FOLDER | VFS_LABEL);
+    return search_each(dos, place, &query, delete_match, NULL);
+}

@@ -1,0 +1,16 @@
+/*
+ * Shared blocks as files: \SHAREMEM\NAME, on any drive, is the block of that name.
+ */
+#pragma once
+
+#include "vdm/dos/files/open_file.h"
+
+/* What follows \SHAREMEM in a normal path, or NULL if the path leads elsewhere. */
+const char *sharemem_path(const char *path);
+
+/* A volume that only lists the blocks, or NULL if memory is short. */
+struct vfs_volume *sharemem_volume(void);
+
+/* May sleep. */
+enum error sharemem_open(struct dos *dos, const char *path, struct vfs_opening *how,
+                         struct open_file *file);

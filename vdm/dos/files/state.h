@@ -1,0 +1,21 @@
+/*
+ * What one session's DOS keeps for its files. This is the truth; tables.h mirrors it to the guest.
+ */
+#pragma once
+
+#include "kernel/fs/path.h"
+#include "vdm/dos/files/files.h"
+
+enum { DRIVE_COUNT = 26, DRIVE_C = 'C' - 'A', TEMP_DRIVE = 'Y' - 'A' };
+enum { CURRENT_FOLDER_SIZE = 64 }; /* the buffer of function 47h */
+enum { SYSTEM_FILES = 255, FCB_FILES = 32, SHORT_SEARCHES = 64, LONG_SEARCHES = 128 };
+
+struct dos_files {
+    struct vfs_volume *temp;
+    char current_folders[DRIVE_COUNT][CURRENT_FOLDER_SIZE]; /* normal paths, in aliases */
+    struct open_file *system_files[SYSTEM_FILES];
+    struct open_file *fcb_files[FCB_FILES];
+    struct short_search *short_searches[SHORT_SEARCHES];
+    struct long_search *long_searches[LONG_SEARCHES];
+    uint32_t counter; /* gives serial numbers, and tells which was used last */
+};
