@@ -23,7 +23,7 @@ static void set_occupant(struct catalog *catalog, const struct catalog_entry *en
 
 void catalog_put_back(struct catalog *catalog, struct catalog_entry *entry)
 {
-    for (enum catalog_key key = 0; key < KEY_COUNT; key++) {
+    for (enum catalog_key key = 0; key < CATALOG_KEYS; key++) {
         if (!*entry->keys[key])
             continue;
         struct catalog_entry **chain = chain_of(catalog, key, name_hash(entry->keys[key]));
@@ -37,7 +37,7 @@ void catalog_put_back(struct catalog *catalog, struct catalog_entry *entry)
 
 void catalog_take_out(struct catalog *catalog, struct catalog_entry *entry)
 {
-    for (enum catalog_key key = 0; key < KEY_COUNT; key++) {
+    for (enum catalog_key key = 0; key < CATALOG_KEYS; key++) {
         if (!*entry->keys[key])
             continue;
         struct catalog_entry **link = chain_of(catalog, key, name_hash(entry->keys[key]));
@@ -125,12 +125,12 @@ struct catalog_entry *catalog_add(struct catalog *catalog, struct catalog_place 
     if (end > catalog->capacity && !grow(catalog, end))
         return NULL;
     const char *keys[] = {[KEY_NAME] = name, [KEY_ALIAS] = alias, [KEY_HOST_NAME] = host_name};
-    size_t text_size = strlen(name) + strlen(alias) + strlen(host_name) + KEY_COUNT;
+    size_t text_size = strlen(name) + strlen(alias) + strlen(host_name) + CATALOG_KEYS;
     struct catalog_entry *entry = heap_alloc(sizeof *entry + text_size);
     if (!entry)
         return NULL;
     char *text = entry->text;
-    for (enum catalog_key key = 0; key < KEY_COUNT; key++) {
+    for (enum catalog_key key = 0; key < CATALOG_KEYS; key++) {
         size_t size = strlen(keys[key]) + 1;
         entry->keys[key] = memcpy(text, keys[key], size);
         text += size;

@@ -9,12 +9,12 @@
 
 #include "kernel/fs/name.h"
 
-enum catalog_key { KEY_NAME, KEY_ALIAS, KEY_HOST_NAME, KEY_COUNT };
+enum catalog_key { KEY_NAME, KEY_ALIAS, KEY_HOST_NAME, CATALOG_KEYS };
 
 struct catalog_entry {
-    struct catalog_entry *next[KEY_COUNT]; /* in its hash chains */
-    const char *keys[KEY_COUNT];           /* "" for a key that it lacks */
-    struct vfs_node *node;                 /* if it is in memory */
+    struct catalog_entry *next[CATALOG_KEYS]; /* in its hash chains */
+    const char *keys[CATALOG_KEYS];           /* "" for a key that it lacks */
+    struct vfs_node *node;                    /* if it is in memory */
     uint32_t position;
     uint8_t span;
     bool seen; /* for a file system that compares the catalog with a fresh listing */
@@ -23,7 +23,7 @@ struct catalog_entry {
 
 struct catalog_slot {
     struct catalog_entry *occupant;
-    struct catalog_entry *chains[KEY_COUNT]; /* the slots double as hash buckets */
+    struct catalog_entry *chains[CATALOG_KEYS]; /* the slots double as hash buckets */
 };
 
 /* All zeros is an empty catalog. */

@@ -5,6 +5,8 @@
 
 #include "kernel/lib/base.h"
 
+enum { CODE_PAGE_NUMBER = 437 };
+
 /* Letters whose other case is not in the code page stay as they are. */
 char codepage_upper(char letter);
 

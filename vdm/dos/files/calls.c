@@ -120,6 +120,7 @@ const struct dos_call dos_file_calls[256] = {
     [0x5C] = {"record locks", BY_AL(lock_calls)},
     [0x5E] = {"network", BY_AL(network_calls)},
     [0x60] = {"get true name", get_true_name, ERROR_IN_CARRY},
+    [0x67] = {"set handle count", set_handle_count, ERROR_IN_CARRY},
     [0x68] = {"commit", commit_handle, ERROR_IN_CARRY},
     [0x69] = {"disk serial number", BY_AL(serial_calls)},
     [0x6A] = {"commit", commit_handle, ERROR_IN_CARRY},

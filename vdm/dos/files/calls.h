@@ -14,7 +14,7 @@ file_call open_existing_file, create_file, create_new_file, open_or_create_file,
     create_temporary_file;
 
 /* handles.c */
-file_call close_handle, duplicate_handle, redirect_handle;
+file_call close_handle, duplicate_handle, redirect_handle, set_handle_count;
 
 /* transfer.c */
 file_call read_handle, write_handle, seek_handle, commit_handle, lock_region, handle_time;

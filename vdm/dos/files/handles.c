@@ -3,6 +3,7 @@
  */
 #include "vdm/dos/files/handles.h"
 
+#include "vdm/dos/arena.h"
 #include "vdm/dos/files/calls.h"
 #include "vdm/dos/files/tables.h"
 
@@ -154,6 +155,45 @@ enum dos_error redirect_handle(struct dos *dos, struct user_regs *regs)
         release(dos, psp, regs->cx);
         point(psp, regs->cx, file);
     }
+    return DOS_OK;
+}
+
+static enum dos_error allocate_table(struct dos *dos, uint16_t psp, uint16_t count,
+                                     far_pointer *table)
+{
+    uint16_t size = DIVIDE_UP(count, PARAGRAPH), segment = 0;
+    enum dos_error error = arena_allocate(arena_strategy(dos), &size, psp, &segment);
+    if (error == DOS_NO_MEMORY) { /* where DOS would fail a program that has kept all memory */
+        size = DIVIDE_UP(count, PARAGRAPH);
+        error = arena_allocate(STRATEGY_UPPER_ONLY, &size, psp, &segment);
+    }
+    *table = join_words(segment, 0);
+    return error;
+}
+
+/* BX: how many. A table of more than 20 gets a block of memory, which starts at offset 0. */
+enum dos_error set_handle_count(struct dos *dos, struct user_regs *regs)
+{
+    uint16_t psp = dos_current_psp(), old_count = PSP_GET(psp, handle_count);
+    uint16_t count = MAX(regs->bx, STANDARD_HANDLES);
+    for (uint32_t handle = count; handle < old_count; handle++)
+        if (file_of(dos, psp, handle))
+            return DOS_TOO_MANY_OPEN_FILES;
+    if (count == old_count)
+        return DOS_OK;
+    far_pointer old_table = PSP_GET(psp, handle_table);
+    far_pointer table = join_words(psp, offsetof(struct psp, handles));
+    enum dos_error error =
+        count > STANDARD_HANDLES ? allocate_table(dos, psp, count, &table) : DOS_OK;
+    if (error)
+        return error;
+    uint16_t kept = MIN(count, old_count);
+    user_move(far_address(table), far_address(old_table), kept);
+    user_fill(far_address(table) + kept, HANDLE_CLOSED, count - kept);
+    PSP_SET(psp, handle_table, table);
+    PSP_SET(psp, handle_count, count);
+    if ((uint16_t)old_table == 0)
+        arena_free(old_table >> 16);
     return DOS_OK;
 }
 

@@ -2,6 +2,7 @@
  * Function 44h: questions about handles and drives. Every drive is a fixed, local disk.
  */
 #include "kernel/fs/block.h"
+#include "kernel/fs/codepage.h"
 #include "vdm/dos/files/calls.h"
 #include "vdm/dos/files/handles.h"
 #include "vdm/dos/files/tables.h"
@@ -115,7 +116,7 @@ enum dos_error control_device(struct dos *dos, struct user_regs *regs)
         return DOS_INVALID_HANDLE;
     if (regs->cl != GET_CODE_PAGE || file->device != &console_device)
         return DOS_INVALID_FUNCTION;
-    uint16_t result[] = {sizeof dos->code_page, dos->code_page};
+    uint16_t result[] = {sizeof(uint16_t), CODE_PAGE_NUMBER};
     return return_bytes(dos, regs->ds, regs->edx, result, sizeof result);
 }
 
