@@ -14,7 +14,7 @@ $(Z)/$(1): $(3) $(USERLAND_HEADERS) $(SDK_FILES)
 endef
 program = $(eval $(call program_rule,$(1),$(2),$(sort $(wildcard $(addprefix userland/,$(3))))))
 
-$(call program,COMMAND.COM,--real --stack 10,shell/*.c shell/*.asm)
+$(call program,COMMAND.COM,--real --stack 8,shell/*.c shell/*.asm)
 
 $(foreach name,find help kill mem more ps shutdown sleep start, \
     $(call program,$(shell echo $(name) | tr a-z A-Z).COM,--real,utilities/$(name).c utilities/utility.c))

@@ -18,7 +18,7 @@ BUILD = (ROOT / os.environ.get("BUILD", "build")).resolve()
 ATRIUM = BUILD / "bin" / "atrium"
 GUEST = ROOT / "tests" / "guest"
 
-PATIENCE = 60  # seconds; only a test that fails waits this long
+PATIENCE = int(os.environ.get("ATRIUM_PATIENCE", 60))  # seconds; only a failing test waits so long
 VIDEO_MEMORY, COLUMNS, ROWS = 0xB8000, 80, 26
 
 
@@ -189,7 +189,7 @@ class Machine:
         socket_path = f"{short_folder}/qmp"
         arguments = self.arguments(sessions, [*options, "--qmp", socket_path], drives, timeout)
         process = subprocess.Popen([ATRIUM, *arguments, "--no-pipes"], stdin=subprocess.DEVNULL,
-                                   stdout=subprocess.DEVNULL)
+                                   stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         try:
             live = Live(self.logs, process, socket_path)
             with live.connection:
@@ -198,3 +198,4 @@ class Machine:
             process.terminate()
             process.wait()
             shutil.rmtree(short_folder)
+            assert process.returncode != 125, Logs(self.logs).kernel_log

@@ -119,6 +119,7 @@ def test_the_screen_and_the_prefix_key_work_in_a_terminal(terminal):
 
 def test_the_short_forms_output_stays_in_the_terminal(terminal):
     terminal.launch("SORT /R")
+    terminal.wait_for("1 SORT")
     terminal.keys("a", "Enter", "b", "Enter", "C-z", "Enter")
     assert "b\na\nstatus 0" in terminal.wait_for("status 0")
 

@@ -107,7 +107,7 @@ def test_programs_are_found_in_order(machine, batch):
                     TOOL 0
                     CALL TOOL.BAT
                     CALL "a long name" 1
-                    LH BIN\\TOOL/x""") == ["<0>batch", "long 1", "</x>"]
+                    BIN\\TOOL/x""") == ["<0>batch", "long 1", "</x>"]
 
 
 def test_variables_are_inherited_but_do_not_come_back(batch):
@@ -172,3 +172,9 @@ def test_date_and_time_can_be_set(batch):
 def test_commands_can_come_from_a_pipe(machine):
     result = machine.run("COMMAND", input=b"ECHO OFF\r\nECHO hi\nEXIT 4\nECHO never\n")
     assert (result.status, result.lines()) == (4, ["C:\\>ECHO OFF", "hi"])
+
+
+def test_loadhigh_uses_upper_memory_for_one_program(batch):
+    output = "\n".join(batch("LH MEM /C\nMEM /C"))
+    high, low = (int(segment, 16) for segment in re.findall(r"(\w{4}) +\d{5}  MEM", output))
+    assert low < 0xA000 < high

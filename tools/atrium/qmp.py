@@ -1,4 +1,5 @@
 """A client of QMP, QEMU's control protocol."""
+import contextlib
 import json
 import socket
 import time
@@ -10,16 +11,16 @@ KEY_SECONDS = 0.012  # The keyboard controller queues few codes, and a DOS progr
 class Qmp:
     def __init__(self, connection: socket.socket) -> None:
         connection.settimeout(PATIENCE_SECONDS)
-        self.stream = connection.makefile("rw")
+        self.connection = connection
+        self.answers = connection.makefile()
         self.greeted = False
 
     def execute(self, command: str, arguments: dict[str, object]) -> None:
         if not self.greeted:
             self.greeted = True
             self.execute("qmp_capabilities", {})
-        print(json.dumps({"execute": command, "arguments": arguments}),
-              file=self.stream, flush=True)
-        for line in self.stream:  # The greeting and events come between the answers.
+        self.connection.sendall(json.dumps({"execute": command, "arguments": arguments}).encode())
+        for line in self.answers:  # The greeting and events come between the answers.
             answer = json.loads(line)
             if "error" in answer:
                 raise OSError(f"QEMU refused {command}: {answer['error']['desc']}")
@@ -29,8 +30,13 @@ class Qmp:
 
     def press(self, chord: str) -> None:
         """Presses keys together, such as "alt-f", and lets them go."""
-        keys = [{"type": "qcode", "data": name} for name in chord.split("-")]
-        for down, order in ((True, keys), (False, keys[::-1])):
-            events = [{"type": "key", "data": {"key": key, "down": down}} for key in order]
-            self.execute("input-send-event", {"events": events})
-            time.sleep(KEY_SECONDS / 2)
+        names = chord.split("-")
+        with contextlib.suppress(ConnectionError):  # A key can be what stops the machine.
+            self.move_keys(names, down=True)
+            self.move_keys(names[::-1], down=False)
+
+    def move_keys(self, names: list[str], down: bool) -> None:
+        events = [{"type": "key", "data": {"key": {"type": "qcode", "data": name}, "down": down}}
+                  for name in names]
+        self.execute("input-send-event", {"events": events})
+        time.sleep(KEY_SECONDS / 2)

@@ -54,10 +54,7 @@ class Relay:
 
     def forward_input(self) -> None:
         if self.keyboard:
-            try:
-                self.keyboard.forward()
-            except ConnectionError:
-                pass  # QEMU has ended, which the link reports next.
+            self.keyboard.forward()
         else:
             self.link.send(protocol.INPUT, 1, os.read(STDIN, self.input_wanted))
             self.input_wanted = 0

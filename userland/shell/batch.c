@@ -33,8 +33,9 @@ void end_batch(void)
         current->ended = true;
 }
 
-static void end_all_batches(void)
+void end_all_batches(void)
 {
+    errorlevel = errorlevel ? errorlevel : EXIT_FAILURE;
     for (struct batch *batch = current; batch; batch = batch->caller)
         batch->ended = true;
 }

@@ -23,8 +23,10 @@ struct saved_streams {
 bool stack_has_room(void)
 {
     extern char bss_end[];
-    return (char *)__builtin_frame_address(0) > bss_end + STACK_RESERVE ||
-           complain("Nested too deeply");
+    if ((char *)__builtin_frame_address(0) > bss_end + STACK_RESERVE)
+        return true;
+    end_all_batches();
+    return complain("Nested too deeply");
 }
 
 static bool redirect(struct saved_streams *saved, enum redirection kind, const char *path)

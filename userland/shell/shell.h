@@ -67,6 +67,8 @@ const char *next_path_folder(const char *list, char folder[PATH_MAX]);
 bool in_batch(void);
 bool run_batch(const char *path, const char *call, bool called);
 void end_batch(void);
+/* For a failure: it leaves an errorlevel that says so. */
+void end_all_batches(void);
 
 /* ---- prompt.c, editor.c, complete.c */
 

@@ -1,0 +1,79 @@
+"""The ISO on a second CPU. Bochs checks segment limits, which QEMU's software CPU does not.
+
+There is no launcher there: the options go on GRUB's command line, the batch file to run goes on
+Z:, and its errorlevel comes back in the kernel's log.
+"""
+import os
+import pty
+import re
+import subprocess
+import threading
+
+from harness import BUILD, ROOT, eventually
+
+CONFIGURATION = """
+megs: 64
+cpu: ips=50000000, reset_on_triple_fault=0
+ata0-master: type=cdrom, path=test.iso, status=inserted
+boot: cdrom
+com1: enabled=1, mode=file, dev=kernel.log
+display_library: term
+speaker: enabled=0
+sound: driver=dummy
+log: bochs.log
+panic: action=fatal
+"""
+
+PASSED = 42
+BATCH = f"""@ECHO OFF
+DEMO BANK /T:2 > REPORT
+IF ERRORLEVEL 1 EXIT 1
+FIND "with the lock: 0 transfers" REPORT
+IF NOT ERRORLEVEL 1 EXIT 2
+FIND " 0 bad audits, total $8000" REPORT
+IF ERRORLEVEL 1 EXIT 3
+DEMO RING /T:1 > REPORT
+IF ERRORLEVEL 1 EXIT 4
+FIND " 0 taken by 16-bit" REPORT
+IF NOT ERRORLEVEL 1 EXIT 5
+EXIT {PASSED}
+"""
+
+
+def drain(descriptor):
+    try:
+        while os.read(descriptor, 4096):
+            pass
+    except OSError:
+        pass  # Bochs has ended.
+
+
+def errorlevel_in_bochs(folder, files):
+    """Boots with `files` added to Z:, and runs T.BAT."""
+    def call(*command):
+        subprocess.run(command, cwd=folder, check=True)
+
+    call(ROOT / "tools/make-system-image", "z.img", *(BUILD / "z").iterdir(), *files)
+    call(ROOT / "tools/make-iso", "test.iso", BUILD / "atrium.iso.kernel", "z.img", "session=T")
+    (folder / "bochsrc").write_text(CONFIGURATION)
+    (folder / "debugger").write_text("continue\nquit\n")
+    log = folder / "kernel.log"
+    log.touch()
+
+    screen, terminal = pty.openpty()
+    threading.Thread(target=drain, args=[screen], daemon=True).start()
+    bochs = subprocess.Popen(["bochs", "-q", "-f", "bochsrc", "-rc", "debugger"], cwd=folder,
+                             env=os.environ | {"TERM": "xterm"},
+                             stdin=terminal, stdout=terminal, stderr=terminal)
+    os.close(terminal)
+    try:
+        ended = eventually(lambda: re.search(r"session 1 .*errorlevel (\d+)\s", log.read_text("cp437")),
+                           lambda: log.read_text("cp437"))
+        return int(ended[1])
+    finally:
+        bochs.kill()
+        bochs.wait()
+
+
+def test_the_bank_and_the_ring_in_bochs(machine):
+    assert errorlevel_in_bochs(machine.folder, [machine.write("T.BAT", BATCH)]) == PASSED
