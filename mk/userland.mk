@@ -8,7 +8,7 @@ SYSTEM_FILES :=
 # $(call program,NAME,OPTIONS OF atrium cc,SOURCES UNDER userland/)
 define program_rule
 SYSTEM_FILES += $(Z)/$(1)
-$(Z)/$(1): $(3) $(USERLAND_HEADERS) $(SDK_FILES)
+$(Z)/$(1): $(3) $(USERLAND_HEADERS) $(SDK_FILES) mk/userland.mk
 	@mkdir -p $(Z)
 	$(ATRIUM) cc $(2) $(USERLAND_CFLAGS) $(3) -o $$@
 endef
