@@ -1,0 +1,125 @@
+"""Real-mode programs that others wrote, each doing a job with a known result.
+
+Those that Debian ships always run. The others are taken from $ATRIUM_CORPUS, whose layout
+docs/programs.md describes.
+"""
+import gzip
+import hashlib
+import os
+import shutil
+import subprocess
+import zipfile
+from pathlib import Path
+
+import pytest
+from harness import GUEST
+
+GPL = Path("/usr/share/common-licenses/GPL-3")
+HELLO = 'int main(){printf("%d\\n",6*7);return 5;}\n'
+TINY_PROGRAM = "c segment\nassume cs:c\norg 256\ns: int 32\nc ends\nend s\n"
+TOOLS, FREEDOS = "MS/v4.0/src/TOOLS", "FD/FDOS/BIN"
+
+
+@pytest.fixture(autouse=True)
+def inputs(machine):
+    shutil.copy(GPL, machine.drive / "GPL.TXT")
+    machine.write("H.C", HELLO)
+    machine.write("A.ASM", TINY_PROGRAM)
+
+
+@pytest.fixture
+def take(machine):
+    """Copies files of the corpus to C:."""
+    def copy(folder, *patterns):
+        for pattern in patterns:
+            corpus = os.environ.get("ATRIUM_CORPUS")
+            if not corpus or not (found := list(Path(corpus, folder).glob(pattern))):
+                pytest.skip(f"$ATRIUM_CORPUS has no {folder}/{pattern}")
+            for path in found:
+                shutil.copy(path, machine.drive)
+    return copy
+
+
+def fingerprint(machine, name):
+    content = (machine.drive / name).read_bytes()
+    return f"{len(content)}/{hashlib.sha256(content).hexdigest()[:12]}"
+
+
+def run_all(machine, *commands):
+    machine.write("JOB.BAT", "".join(f"@{command}\n" for command in commands))
+    return machine.run("JOB")
+
+
+def test_loadlin(machine):
+    packed = Path("/usr/lib/loadlin/loadlin.exe.gz").read_bytes()
+    machine.write("LOADLIN.EXE", gzip.decompress(packed))
+    assert machine.run("LOADLIN >L.TXT").status == 1
+    assert fingerprint(machine, "L.TXT") == "2680/1a0455ab7468"
+
+
+def test_dev86_library(machine):
+    subprocess.run(["bcc", "-Md", GUEST / "count_dev86.c", "-o", machine.drive / "COUNT.COM"],
+                   check=True)
+    assert machine.run("COUNT GPL.TXT").lines() == ["674 35149"]
+
+
+def test_microsoft_c(machine, take):
+    take(TOOLS, "CL.*", "C[123].*", "LINK.EXE", "BLD/LIB/SLIBCE.LIB")
+    result = run_all(machine, "CL H.C", "H")
+    assert (result.lines()[-1], result.status) == ("42", 5)
+    assert fingerprint(machine, "H.EXE") == "7223/7e787312d9e4"
+
+
+def test_masm_link_and_exe2bin_of_dos_1(machine, take):
+    take(TOOLS, "MASM.EXE", "LINK.EXE")
+    take("MS/v1.25/bin", "EXE2BIN.EXE")
+    run_all(machine, "MASM A;", "LINK A;", "EXE2BIN A.EXE A.COM")
+    assert fingerprint(machine, "A.EXE") == "770/f3cc749ed42b"
+    assert (machine.drive / "A.COM").read_bytes() == b"\xCD\x20"
+
+
+def test_sort_of_dos_2(machine, take):
+    take("MS/v2.0/bin", "SORT.EXE")
+    machine.run("SORT <GPL.TXT >S.OUT")
+    assert fingerprint(machine, "S.OUT") == "35150/44fa0ca7de03"
+
+
+def test_gzip(machine, take):
+    take(FREEDOS, "GZIP.EXE")
+    assert machine.run("GZIP -9 -n <GPL.TXT >A.GZ").status == 0
+    assert fingerprint(machine, "A.GZ") == "12124/9bb134f814ae"
+
+
+def test_zip(machine, take):
+    take(FREEDOS, "ZIP.EXE")
+    assert "deflated 66%" in machine.run("ZIP -9 T.ZIP GPL.TXT").out()
+    assert (machine.drive / "T.ZIP").stat().st_size == 12218
+    with zipfile.ZipFile(machine.drive / "T.ZIP") as archive:
+        assert archive.read(archive.namelist()[0]) == GPL.read_bytes()
+
+
+def test_debug(machine, take):
+    take(FREEDOS, "DEBUG.COM")
+    machine.write("S.TXT", "a\nmov ax,2a\n\nt\nq\n")
+    shown = machine.run("DEBUG <S.TXT").out()
+    assert "AX=002A" in shown and "IP=0103" in shown
+
+
+def test_freecom_and_grep(machine, take):
+    take(FREEDOS, "COMMAND.COM", "GREP.EXE")
+    (machine.drive / "COMMAND.COM").rename(machine.drive / "FREECOM.COM")
+    machine.write("T.BAT", "@for %%w in (GNU work) do grep -c %%w GPL.TXT\n")
+    assert machine.run("FREECOM /C T.BAT").out().split() == ["19", "105"]
+
+
+def test_4dos(machine, take):
+    take(FREEDOS, "4DOS.COM")
+    machine.write("T.BAT", "@echo %@EVAL[2**20] %@CRC32[GPL.TXT]\n")
+    result = machine.run("4DOS /C T.BAT")
+    assert "1048576 97673D00" in result.lines() and result.status == 0
+
+
+def test_smaller_c(machine, take):
+    take("SC/v0100/bind", "smlrc.exe")
+    assert machine.run("SMLRC H.C H.ASM").status == 0
+    assert fingerprint(machine, "H.ASM") == "1210/2d0af224aba0"
