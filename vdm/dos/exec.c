@@ -90,7 +90,9 @@ static enum dos_error place_environment(const struct exec_request *request, cons
 {
     uint32_t path_size = strlen(path) + 1;
     uint16_t size = DIVIDE_UP(request->environment_size + 2 + path_size, PARAGRAPH);
-    enum dos_error error = arena_allocate(request->strategy, &size, MCB_OWNED_BY_DOS, segment);
+    /* A second shell takes itself for the first, and never exits, if no program lies below it. */
+    uint8_t strategy = request->is_first ? STRATEGY_FIRST_FIT : request->strategy;
+    enum dos_error error = arena_allocate(strategy, &size, MCB_OWNED_BY_DOS, segment);
     if (error)
         return error;
     uint32_t end = real_address(*segment, 0) + request->environment_size;
