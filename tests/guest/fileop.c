@@ -1,0 +1,89 @@
+/*
+ * Does to files what its arguments say, one word after another, with DOS's old calls:
+ *   list PATTERN       prints each alias, and the start of that file
+ *   count PATTERN      open MODE NAME     create NAME     close     delete NAME
+ *   read COUNT         write TEXT         fill            lock      unlock
+ *   tell NAME          await NAME         (signals, by empty files)
+ * Each of the others prints its error code, or what it read or counted.
+ */
+#include <stdlib.h>
+
+#include "file_calls.h"
+
+static char bytes[16 * 1024];
+static unsigned handle;
+
+static void list(const char *pattern)
+{
+    struct found found;
+    for (unsigned error = find_first(&found, pattern, DOS_HIDDEN); !error;
+         error = find_next(&found)) {
+        unsigned file = open_handle(found.name, 0), size = read_handle(file, bytes, 60);
+        close_handle(file);
+        printf("%s=%.*s\n", found.name, size <= 60 ? (int)size : 0, bytes);
+    }
+}
+
+static void fill(void)
+{
+    unsigned total = 0, count;
+    while ((count = write_handle(handle, bytes, sizeof bytes)) == sizeof bytes)
+        total += count;
+    printf("%u\n", count == 0xFFFF ? 0 : total + count);
+}
+
+static void keep_handle(unsigned error)
+{
+    handle = error ? 0xFFFF : r.ax;
+    printf("%u\n", error);
+}
+
+static void read_some(unsigned count)
+{
+    unsigned size = read_handle(handle, bytes, count);
+    if (size == 0xFFFF)
+        printf("%u\n", r.ax);
+    else
+        printf("%.*s\n", (int)size, bytes);
+}
+
+/* Returns how many more words it used. */
+static int perform(const char *verb, char **words)
+{
+    if (strcmp(verb, "open") == 0)
+        return keep_handle(NAMED(0x3D00 | strtoul(words[0], NULL, 16), words[1])), 2;
+    if (strcmp(verb, "close") == 0)
+        return printf("%u\n", close_handle(handle)), 0;
+    if (strcmp(verb, "fill") == 0)
+        return fill(), 0;
+    if (strcmp(verb, "lock") == 0 || strcmp(verb, "unlock") == 0)
+        return printf("%u\n", CALL(0x5C00 | (*verb == 'u'), .bx = handle, .di = 4)), 0;
+
+    if (strcmp(verb, "list") == 0)
+        list(*words);
+    else if (strcmp(verb, "count") == 0)
+        printf("%u\n", count_matches(*words, DOS_HIDDEN));
+    else if (strcmp(verb, "create") == 0)
+        keep_handle(NAMED(0x3C00, *words));
+    else if (strcmp(verb, "delete") == 0)
+        printf("%u\n", NAMED(0x4100, *words));
+    else if (strcmp(verb, "read") == 0)
+        read_some(strtoul(*words, NULL, 10));
+    else if (strcmp(verb, "write") == 0)
+        printf("%u\n", NAMED(0x4000, *words, .bx = handle, .cx = strlen(*words)));
+    else if (strcmp(verb, "tell") == 0)
+        put_file(*words, "");
+    else
+        while (NAMED(0x4300, *words))
+            interrupt(INT_MULTIPLEX, &(struct regs){.ax = 0x1680});
+    return 1;
+}
+
+int main(int argc, char **argv)
+{
+    for (int i = 1; i < argc; i++) {
+        i += perform(argv[i], argv + i + 1);
+        fflush(stdout);
+    }
+    return 0;
+}
