@@ -13,9 +13,6 @@
 #include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/frame.h"
-#include "kernel/sched/clock.h"
-
-#define WRITE_BEHIND_DELAY (10 * MILLISECOND)
 
 enum { DRIVE_COUNT = 'Z' - 'A' + 1 };
 
@@ -152,12 +149,8 @@ void drives_write_behind(void)
 {
     for (;;) {
         volume_await_deferred();
-        wait_until(NULL, clock_now() + WRITE_BEHIND_DELAY);
-        for (unsigned i = 0; i < DRIVE_COUNT; i++) {
-            if (volumes[i]) {
-                volume_enter(volumes[i]); /* which settles it */
-                volume_leave(volumes[i], OK);
-            }
-        }
+        for (unsigned i = 0; i < DRIVE_COUNT; i++)
+            if (volumes[i])
+                volume_catch_up(volumes[i]);
     }
 }

@@ -51,7 +51,17 @@ void volume_await_deferred(void)
 {
     while (!has_deferred)
         wait_on(&deferred);
+    wait_until(NULL, clock_now() + VOLUME_DEFERRAL);
     has_deferred = false;
+}
+
+void volume_catch_up(struct vfs_volume *volume)
+{
+    if (!volume->operations->catch_up)
+        return;
+    volume_enter(volume);
+    volume->operations->catch_up(volume);
+    volume_leave(volume, OK);
 }
 
 uint32_t vfs_now(void)

@@ -69,6 +69,7 @@ struct vfs_operations {
     enum error (*store_label)(struct vfs_volume *volume, const char *label);
     enum error (*sync)(struct vfs_volume *volume);
     void (*settle)(struct vfs_volume *volume);
+    void (*catch_up)(struct vfs_volume *volume); /* follows `settle` after volume_defer */
     void (*trim)(struct vfs_volume *volume);
 };
 
@@ -91,9 +92,13 @@ struct vfs_volume *volume_create(const struct vfs_operations *operations, size_t
 void volume_enter(struct vfs_volume *volume);
 enum error volume_leave(struct vfs_volume *volume, enum error result);
 
-/* A file system has put off a write, and wants `settle` called soon. */
+/* A file system has put off some work, for this long, which is less than anyone can notice. */
+#define VOLUME_DEFERRAL (2 * MILLISECOND)
 void volume_defer(void);
+
+/* For the task that gets such work done. */
 void volume_await_deferred(void);
+void volume_catch_up(struct vfs_volume *volume);
 
 uint32_t vfs_now(void);
 

@@ -10,6 +10,8 @@ enum { NEW_FILE_MODE = 0644, NEW_READ_ONLY_MODE = 0444, NEW_FOLDER_MODE = 0755 }
 
 static void release(struct vfs_node *node)
 {
+    if (host_volume_of(node)->unstamped == host_node_of(node))
+        host_volume_of(node)->unstamped = NULL;
     host_close_window(host_node_of(node));
     p9_clunk(client_of(node), &host_node_of(node)->fid);
     if (!node->parent)
@@ -146,6 +148,7 @@ static const struct vfs_operations operations = {
     .flush = host_flush,
     .space = measure,
     .settle = host_settle,
+    .catch_up = host_catch_up,
     .trim = host_trim,
 };
 

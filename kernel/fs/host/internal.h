@@ -34,6 +34,8 @@ struct host_volume {
     uint32_t epoch; /* rises whenever all that is believed must be asked again */
     struct window windows[WINDOW_COUNT];
     unsigned next_window;
+    struct host_node *unstamped; /* a folder that the kernel has changed since it saw its stamp */
+    uint64_t stamp_due;
 };
 
 /* What tells one state of a folder from another. */
@@ -98,6 +100,7 @@ struct catalog_entry *host_add_entry(struct vfs_node *folder, const char *host_n
 
 /* The kernel itself has changed the folder, and the catalog with it. */
 void host_note_own_change(struct vfs_node *folder);
+void host_catch_up(struct vfs_volume *base);
 
 /* data.c */
 

@@ -15,7 +15,7 @@
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 
-#define RELIST_PAUSE_MIN (20 * MILLISECOND)
+#define RELIST_PAUSE_MAX (5 * SECOND)
 
 enum { LATELY_SECONDS = 3, RELIST_PAUSE_FACTOR = 20, ENTRIES_PER_BREATH = 256 };
 
@@ -132,30 +132,57 @@ static bool changed_lately(const struct vfs_node *folder)
     return MAX(now, then) - MIN(now, then) <= LATELY_SECONDS;
 }
 
+void host_catch_up(struct vfs_volume *base)
+{
+    struct host_volume *volume = (struct host_volume *)base;
+    struct host_node *folder = volume->unstamped;
+    volume->unstamped = NULL;
+    if (folder && host_fetch_info(&folder->base) == OK)
+        folder->listed_stamp = folder->stamp;
+}
+
+/* Asking for the stamp before and after each of a burst of changes would double their cost. */
+void host_note_own_change(struct vfs_node *folder)
+{
+    struct host_volume *volume = host_volume_of(folder);
+    struct host_node *host = host_node_of(folder);
+    if (volume->unstamped != host) {
+        host_catch_up(&volume->base);
+        volume->unstamped = host;
+        volume->stamp_due = clock_now() + VOLUME_DEFERRAL;
+        volume_defer();
+    }
+    if (host->relist_at == NEVER)
+        host->relist_at = clock_now() + host->relist_pause;
+}
+
+static enum error check_stamp(struct vfs_node *folder)
+{
+    struct host_volume *volume = host_volume_of(folder);
+    if (volume->unstamped == host_node_of(folder)) {
+        if (clock_now() < MIN(volume->stamp_due, volume->unstamped->relist_at))
+            return OK;
+        host_catch_up(&volume->base);
+    }
+    return host_refresh(folder);
+}
+
 enum error host_list(struct vfs_node *folder)
 {
     struct host_node *host = host_node_of(folder);
-    enum error error = host_refresh(folder);
+    enum error error = check_stamp(folder);
     if (error)
         return error;
     uint64_t start = clock_now();
     bool same = memcmp(&host->stamp, &host->listed_stamp, sizeof host->stamp) == 0;
-    if (folder->listed && same && start < host->relist_at)
+    if (folder->listed && (same || host_volume_of(folder)->unstamped == host) &&
+        start < host->relist_at)
         return OK;
     error = relist(folder);
     folder->listed = true;
     host->listed_stamp = host->stamp;
     uint64_t end = clock_now();
-    host->relist_pause = MAX(RELIST_PAUSE_MIN, (end - start) * RELIST_PAUSE_FACTOR);
+    host->relist_pause = MIN(RELIST_PAUSE_MAX, (end - start) * RELIST_PAUSE_FACTOR);
     host->relist_at = error ? 0 : changed_lately(folder) ? end + host->relist_pause : NEVER;
     return error;
-}
-
-void host_note_own_change(struct vfs_node *folder)
-{
-    struct host_node *host = host_node_of(folder);
-    if (host_fetch_info(folder) == OK)
-        host->listed_stamp = host->stamp;
-    if (host->relist_at == NEVER)
-        host->relist_at = clock_now() + host->relist_pause;
 }
