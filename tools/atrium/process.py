@@ -25,7 +25,8 @@ def contents(descriptor: int) -> bytes:
 
 
 def start_guard(victim: int) -> int:
-    """Forks a process that kills `victim` as soon as this one has gone. Returns its id."""
+    """Forks a process that tends `victim`, and kills it as soon as this one has gone. Returns its
+    id."""
     lifeline, held_end = os.pipe()
     guard = os.fork()
     if guard:
@@ -35,6 +36,8 @@ def start_guard(victim: int) -> int:
         os.setsid()
         for descriptor in (held_end, STDIN, STDOUT, STDERR):
             os.close(descriptor)
+        from .affinity import tend
+        tend(victim, lifeline)
         os.read(lifeline, 1)
         os.kill(victim, signal.SIGKILL)
     finally:
