@@ -49,27 +49,32 @@ bool session_can_take_interrupt(struct session *session)
            pic_has_interrupt(&session->pic);
 }
 
-static void deliver_pending(struct session *session)
+/* True if it has delivered an interrupt. */
+static bool deliver_pending(struct session *session)
 {
-    if (session->attention)
+    while (session->attention)
         update_devices(session);
     if (session->regs.eip != session->shadow)
         session->shadow = NO_SHADOW;
     if (!pic_has_interrupt(&session->pic))
-        return;
+        return false;
     if (session_can_take_interrupt(session)) {
         interrupt_from_hardware(session, pic_acknowledge(&session->pic));
-        return;
+        return true;
     }
     bool only_a_trap_helps = in_v86_mode(&session->regs) && session->shadow == NO_SHADOW;
     if (!only_a_trap_helps && !timer_is_set(&session->retry_timer))
         timer_set(&session->retry_timer, clock_now() + RETRY_TIME);
+    return false;
 }
 
 /* A guest that does not listen to the timer is not woken for it; its count is caught up later. */
 static void sleep_until_woken(struct session *session)
 {
-    if (!session->woken && !session_can_take_interrupt(session)) {
+    session->shadow = NO_SHADOW;
+    while (session->attention)
+        update_devices(session);
+    if (!session->woken && !session_can_take_interrupt(session) && !session->killed) {
         if (!bios_timer_is_hooked(session) && cmos_update(session) == NEVER)
             timer_set(&session->device_timer, NEVER);
         display_console_ran(&session->console);
@@ -77,6 +82,7 @@ static void sleep_until_woken(struct session *session)
         session->attention = true;
     }
     session->state = ATRIUM_RUNNING;
+    deliver_pending(session);
 }
 
 bool session_enter_guest(struct session *session, struct trap *trap)
@@ -87,6 +93,11 @@ bool session_enter_guest(struct session *session, struct trap *trap)
     regs->eflags = (regs->eflags & ~FLAG_INTERRUPT) | virtual_flag;
     display_console_ran(&session->console);
 
+    if (trap->vector == EXCEPTION_DEBUG) {
+        uint8_t hits = watchpoints_collect_hits(&current_task->watchpoints);
+        trap->error_code = hits ? hits : DEBUG_SINGLE_STEP;
+        regs->eflags |= FLAG_RESUME; /* or a watchpoint on an instruction would fire for ever */
+    }
     if (trap->vector == EXCEPTION_PAGE_FAULT && guest_memory_fill_gap(session, trap->address))
         trap->vector = TRAP_MENDED;
     if (trap->vector == TRAP_MENDED)
@@ -96,16 +107,22 @@ bool session_enter_guest(struct session *session, struct trap *trap)
     return trap->vector < TRAP_HANDLED;
 }
 
-/* A guest at a stub would only trap at once, so it is not even entered. */
+/*
+ * A guest at a stub would only trap at once, so it is not even entered. Nor is it interrupted
+ * there, or a busy device could nest handlers without end.
+ */
 static void step(struct session *session, unsigned *stubs_in_a_row)
 {
     unsigned stub;
+    session->woken = false;
     if (guest_is_at_stub(session, &stub)) {
         run_stub(session, stub);
         if (++*stubs_in_a_row % STUBS_BETWEEN_BREATHS == 0)
             sched_breathe();
         return;
     }
+    if (deliver_pending(session))
+        return;
     *stubs_in_a_row = 0;
     if (in_v86_mode(&session->regs))
         v86_step(session);
@@ -120,16 +137,12 @@ void session_run(struct session *session)
     timer_init(&session->retry_timer, retry_timer_expired);
     session->attention = true;
     while (!session->ended && !session->killed) {
-        if (*session->last_words) {
+        if (*session->last_words)
             dos_abort_program(session);
-        } else if (session->state != ATRIUM_RUNNING) {
+        else if (session->state != ATRIUM_RUNNING)
             sleep_until_woken(session);
-        } else {
-            deliver_pending(session);
-            session->woken = false;
-            if (!*session->last_words && !session->attention)
-                step(session, &stubs_in_a_row);
-        }
+        else
+            step(session, &stubs_in_a_row);
     }
     timer_set(&session->device_timer, NEVER);
     timer_set(&session->retry_timer, NEVER);

@@ -56,6 +56,17 @@ void guest_memory_refresh(struct session *session, uint32_t start, uint32_t end)
         object_discard(session->memory.low, first, last - first);
 }
 
+struct mem_object *guest_device_page(struct session *session, uint32_t physical, uint32_t *page)
+{
+    const struct mapping *mapping = space_mapping_at(session->space, physical);
+    if (!mapping || physical < real_address(VIDEO_SEGMENT, 0) ||
+        physical >= real_address(UPPER_MEMORY_SEGMENT, 0))
+        return NULL;
+    guest_memory_fill_gap(session, physical);
+    *page = mapping_page_at(mapping, physical);
+    return mapping->object;
+}
+
 void guest_set_a20(struct session *session, bool on)
 {
     struct guest_memory *own = &session->memory;

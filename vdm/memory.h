@@ -49,6 +49,9 @@ bool guest_memory_fill_gap(struct session *session, uint32_t address);
 /* Gives a program fresh frames: an emulator is slow to write where any code has ever run. */
 void guest_memory_refresh(struct session *session, uint32_t start, uint32_t end);
 
+/* The page of a virtual device's memory at a "physical" address; NULL if no device is there. */
+struct mem_object *guest_device_page(struct session *session, uint32_t physical, uint32_t *page);
+
 void guest_set_a20(struct session *session, bool on);
 
 /* Pages of private memory that the session could still have. */

@@ -7,6 +7,7 @@
 #include "kernel/lib/base.h"
 
 struct session;
+struct trap;
 
 /* The host's part of what a resume record saves and restores. All zeros when it has no client. */
 struct protected_nesting {
@@ -30,6 +31,12 @@ struct protected_mode_hooks {
     /* Whether the current client wants this interrupt from real mode too, and a call to it. */
     bool (*hooks_interrupt)(const struct session *session, uint8_t vector);
     void (*interrupt)(struct session *session, uint8_t vector, bool from_hardware);
+
+    /* Offers the client an exception of V86 mode. False if it has no handler for that. */
+    bool (*real_exception)(struct session *session, const struct trap *trap);
+
+    /* The segment that PSP:2Ch stands for: it holds a selector while its program is a client. */
+    uint16_t (*environment_segment)(struct session *session, uint16_t psp);
 
     /* `session->nesting` has been restored, or the guest is about to leave protected mode. */
     void (*resumed)(struct session *session);

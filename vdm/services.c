@@ -14,13 +14,16 @@
 
 enum { KB_PER_PAGE = PAGE_SIZE / KB, LONGEST_COMMAND = 1024 };
 
-static enum dos_error read_text(struct dos *dos, const struct user_regs *regs, char *text, size_t capacity)
+static enum dos_error read_text(struct dos *dos, const struct user_regs *regs, char *text,
+                                size_t capacity)
 {
-    enum error error = user_read_string(text, capacity, guest_address(dos->session, regs->ds, regs->edx, 1));
+    enum error error =
+        user_read_string(text, capacity, guest_address(dos->session, regs->ds, regs->edx, 1));
     return error ? DOS_INVALID_DATA : DOS_OK;
 }
 
-static enum dos_error answer(struct dos *dos, const struct user_regs *regs, const void *record, size_t size)
+static enum dos_error answer(struct dos *dos, const struct user_regs *regs, const void *record,
+                             size_t size)
 {
     bool written = user_write(guest_address(dos->session, regs->ds, regs->edx, size), record, size);
     return written ? DOS_OK : DOS_INVALID_BLOCK;
@@ -39,11 +42,12 @@ static enum dos_error start_session(struct dos *dos, struct user_regs *regs)
     char command[LONGEST_COMMAND], folder[DOS_FULL_PATH_SIZE], *environment;
     size_t size;
     enum dos_error error = read_text(dos, regs, command, sizeof command);
-    if (error || (error = environment_read(PSP_GET(dos_current_psp(), environment), &environment, &size)))
+    if (error || (error = environment_read(environment_of_caller(dos), &environment, &size)))
         return error;
     dos_current_folder(dos, folder);
     unsigned number;
-    error = dos_error_from(session_start(&(struct session_recipe){command, folder, environment, false}, &number));
+    error = dos_error_from(
+        session_start(&(struct session_recipe){command, folder, environment, false}, &number));
     heap_free(environment);
     if (error)
         return error;
@@ -94,7 +98,8 @@ static enum dos_error next_session(struct dos *dos, struct user_regs *regs)
 static uint16_t user_flags(const struct shm_user *user)
 {
     return (user->held[SHM_EXCLUSIVE] ? ATRIUM_USER_HOLDS_EXCLUSIVE : 0) |
-           (user->held[SHM_SHARED] ? ATRIUM_USER_HOLDS_SHARED : 0) | (shm_is_waiting(user) ? ATRIUM_USER_WAITS : 0);
+           (user->held[SHM_SHARED] ? ATRIUM_USER_HOLDS_SHARED : 0) |
+           (shm_is_waiting(user) ? ATRIUM_USER_WAITS : 0);
 }
 
 static enum dos_error next_block(struct dos *dos, struct user_regs *regs)
@@ -102,7 +107,8 @@ static enum dos_error next_block(struct dos *dos, struct user_regs *regs)
     const struct shm_block *block = shm_first_from(regs->ebx);
     if (!block)
         return DOS_NO_MORE_FILES;
-    struct atrium_block record = {.serial = block->serial, .address = block->address, .length = block->length};
+    struct atrium_block record = {
+        .serial = block->serial, .address = block->address, .length = block->length};
     string_copy(record.name, sizeof record.name, block->name);
     LIST_FOR_EACH(user, &block->users, struct shm_user, in_block) {
         if (record.user_count < ATRIUM_BLOCK_USERS) {

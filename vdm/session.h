@@ -61,6 +61,9 @@ struct session {
 
 #define NO_SHADOW UINT32_MAX
 
+/* The error code of a debug exception has a bit for each watchpoint that fired, or this one. */
+enum { DEBUG_SINGLE_STEP = 1 << 15 };
+
 struct session_recipe {
     const char *command; /* empty for a prompt */
     const char *folder;

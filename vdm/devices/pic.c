@@ -23,7 +23,8 @@ enum {
 
 void pic_reset(struct pic *pic)
 {
-    const uint16_t in_use = 1 << IRQ_TIMER | 1 << KEYBOARD_IRQ | 1 << IRQ_CASCADE | 1 << RTC_IRQ | 1 << IRQ_COPROCESSOR;
+    const uint16_t in_use =
+        1 << IRQ_TIMER | 1 << KEYBOARD_IRQ | 1 << IRQ_CASCADE | 1 << RTC_IRQ | 1 << IRQ_COPROCESSOR;
     *pic = (struct pic){
         .masked = (uint16_t)~in_use,
         .chips = {{.first_vector = INT_TIMER}, {.first_vector = INT_REAL_TIME_CLOCK}},
@@ -64,6 +65,8 @@ static void end_most_urgent(struct session *session, uint16_t lines)
 {
     uint16_t candidates = session->pic.in_service & lines;
     session->pic.in_service &= ~(candidates & -candidates);
+    if (candidates & 1 << IRQ_TIMER)
+        pit_interrupt_ended(&session->pit);
     session->attention = true;
 }
 
@@ -74,7 +77,8 @@ void pic_end_of_interrupt(struct session *session, unsigned line)
     end_most_urgent(session, MASTER_LINES);
 }
 
-/* The instruction will fault again until the error is cleared, so a guest that cannot hear loses it. */
+/* The instruction will fault again until the error is cleared, so a guest that cannot hear loses
+ * it. */
 void pic_raise_coprocessor_error(struct session *session)
 {
     pic_raise(&session->pic, IRQ_COPROCESSOR);
@@ -91,7 +95,8 @@ uint8_t pic_read_port(struct session *session, uint16_t port)
     return (port & DATA_PORT ? pic->masked : lines) >> chip * LINES_PER_CHIP;
 }
 
-static void write_command(struct session *session, struct pic_chip *chip, unsigned shift, uint8_t value)
+static void write_command(struct session *session, struct pic_chip *chip, unsigned shift,
+                          uint8_t value)
 {
     if (value & COMMAND_INITIALIZE) {
         *chip = (struct pic_chip){
@@ -105,7 +110,9 @@ static void write_command(struct session *session, struct pic_chip *chip, unsign
         if (value & SELECT_REGISTER)
             chip->reads_in_service = value & SELECT_IN_SERVICE;
     } else if (value & COMMAND_END) {
-        end_most_urgent(session, (value & END_NAMES_LINE ? 1 << value % LINES_PER_CHIP : MASTER_LINES) << shift);
+        end_most_urgent(session,
+                        (value & END_NAMES_LINE ? 1 << value % LINES_PER_CHIP : MASTER_LINES)
+                            << shift);
     }
 }
 

@@ -17,7 +17,12 @@ enum { SHORTEST_INTERRUPT_PERIOD = PIT_HZ / 20000 };
 enum { ACCESS_LATCH, ACCESS_LOW, ACCESS_HIGH, ACCESS_BOTH };
 enum { MODE_RATE = 2, MODE_SQUARE_WAVE = 3 };
 enum { READ_BACK_NO_COUNT = 0x20, READ_BACK_NO_STATUS = 0x10, STATUS_OUTPUT = 0x80 };
-enum { SPEAKER_GATE = 0x01, SPEAKER_WRITABLE = 0x0F, SPEAKER_REFRESH = 0x10, SPEAKER_OUTPUT = 0x20 };
+enum {
+    SPEAKER_GATE = 0x01,
+    SPEAKER_WRITABLE = 0x0F,
+    SPEAKER_REFRESH = 0x10,
+    SPEAKER_OUTPUT = 0x20
+};
 
 static uint64_t ticks_now(void)
 {
@@ -37,8 +42,12 @@ static bool is_periodic(const struct pit_channel *channel)
 
 void pit_reset(struct pit *pit)
 {
-    struct pit_channel running = {.start = ticks_now(), .period = FULL_PERIOD, .mode = MODE_SQUARE_WAVE, .access = ACCESS_BOTH};
-    *pit = (struct pit){.channels = {running, running, running}, .next_interrupt = running.start + FULL_PERIOD};
+    struct pit_channel running = {.start = ticks_now(),
+                                  .period = FULL_PERIOD,
+                                  .mode = MODE_SQUARE_WAVE,
+                                  .access = ACCESS_BOTH};
+    *pit = (struct pit){.channels = {running, running, running},
+                        .next_interrupt = running.start + FULL_PERIOD};
     pit->channels[1].period = REFRESH_PERIOD;
 }
 
@@ -67,10 +76,20 @@ uint64_t pit_update(struct session *session)
     struct pic *pic = &session->pic;
     collect_due_interrupts(session);
     if (session->pit.backlog && !((pic->requested | pic->in_service) & 1 << IRQ_TIMER)) {
+        if (clock_now() < session->pit.quiet_until)
+            return session->pit.quiet_until;
         session->pit.backlog--;
         pic_raise(pic, IRQ_TIMER);
     }
     return time_of(session->pit.next_interrupt);
+}
+
+/* The handler has yet to return. If the backlog came at once, handlers would pile up on its stack.
+ */
+void pit_interrupt_ended(struct pit *pit)
+{
+    if (pit->backlog)
+        pit->quiet_until = clock_now() + MIN(time_of(pit->channels[0].period) / 4, MILLISECOND);
 }
 
 uint64_t pit_next_tick(const struct session *session)
@@ -105,7 +124,8 @@ static void latch(struct pit_channel *channel, bool status, bool count)
         return;
     uint16_t value = count_of(channel);
     if (status)
-        latch_byte(channel, (output_of(channel) ? STATUS_OUTPUT : 0) | channel->access << 4 | channel->mode << 1);
+        latch_byte(channel, (output_of(channel) ? STATUS_OUTPUT : 0) | channel->access << 4 |
+                                channel->mode << 1);
     if (count && channel->access & ACCESS_LOW)
         latch_byte(channel, value);
     if (count && channel->access & ACCESS_HIGH)
@@ -130,7 +150,8 @@ static void write_command(struct pit *pit, uint8_t command)
     if (selected == READ_BACK) {
         for (unsigned i = 0; i < ARRAY_SIZE(pit->channels); i++)
             if (command & 2 << i)
-                latch(&pit->channels[i], !(command & READ_BACK_NO_STATUS), !(command & READ_BACK_NO_COUNT));
+                latch(&pit->channels[i], !(command & READ_BACK_NO_STATUS),
+                      !(command & READ_BACK_NO_COUNT));
     } else if (access == ACCESS_LATCH) {
         latch(&pit->channels[selected], false, true);
     } else {
@@ -153,7 +174,8 @@ static void load(struct pit *pit, struct pit_channel *channel, uint16_t count)
     if (channel != &pit->channels[0])
         return;
     if (keeps_phase && pit->next_interrupt - channel->start <= FULL_PERIOD) {
-        channel->start -= (channel->period - (pit->next_interrupt - channel->start) % channel->period);
+        channel->start -=
+            (channel->period - (pit->next_interrupt - channel->start) % channel->period);
     } else {
         pit->next_interrupt = channel->start + channel->period;
         pit->backlog = 0;
@@ -163,7 +185,8 @@ static void load(struct pit *pit, struct pit_channel *channel, uint16_t count)
 void pit_write_port(struct session *session, uint16_t port, uint8_t value)
 {
     struct pit *pit = &session->pit;
-    session->attention = true; /* so that the BIOS's count and the counter agree when both are read */
+    session->attention =
+        true; /* so that the BIOS's count and the counter agree when both are read */
     if (port == COMMAND_PORT) {
         write_command(pit, value);
         return;

@@ -22,6 +22,7 @@ struct pit {
     struct pit_channel channels[3];
     uint64_t next_interrupt; /* in ticks, or NEVER */
     uint32_t backlog;        /* interrupts that are due and not yet raised */
+    uint64_t quiet_until;    /* the last one has just ended; by clock_now() */
     uint8_t speaker_control; /* port 61h */
 };
 
@@ -29,6 +30,9 @@ void pit_reset(struct pit *pit);
 
 /* Raises IRQ 0 if it is due. Returns when the next one is, by clock_now(). */
 uint64_t pit_update(struct session *session);
+
+/* The guest has ended the service of IRQ 0. */
+void pit_interrupt_ended(struct pit *pit);
 
 /* When the guest will next see time pass: its next interrupt, or one BIOS tick from now. */
 uint64_t pit_next_tick(const struct session *session);

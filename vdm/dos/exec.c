@@ -15,12 +15,6 @@
 enum { PSP_PARAGRAPHS = sizeof(struct psp) / PARAGRAPH, SEGMENT_PARAGRAPHS = 0x1000 };
 enum { READ_PIECE = 64 * KB, RELOCATIONS_AT_ONCE = 128, LOAD_ONLY = 1, FCB_SIZE = 16 };
 
-struct PACKED exec_block {
-    uint16_t environment;
-    far_pointer tail, first_fcb, second_fcb;
-    far_pointer stack, entry; /* results of function 4B01h */
-};
-
 struct overlay_block {
     uint16_t segment, relocation;
 };
@@ -54,7 +48,8 @@ static enum dos_error read_image(const struct program_file *program, uint32_t ad
         uint32_t size = MIN(program->image.length - offset, READ_PIECE);
         if (!user_pin(address + offset, size, true))
             return DOS_NO_MEMORY;
-        enum error error = vfs_read(program->file, program->image.start + offset, (void *)(address + offset), size, &done);
+        enum error error = vfs_read(program->file, program->image.start + offset,
+                                    (void *)(address + offset), size, &done);
         user_unpin(address + offset, size);
         if (error || done < size)
             return error ? dos_error_from(error) : DOS_BAD_FORMAT;
@@ -62,13 +57,15 @@ static enum dos_error read_image(const struct program_file *program, uint32_t ad
     return DOS_OK;
 }
 
-static enum dos_error relocate(const struct program_file *program, uint16_t segment, uint16_t addend)
+static enum dos_error relocate(const struct program_file *program, uint16_t segment,
+                               uint16_t addend)
 {
     const struct mz_header *header = &program->image.header;
     struct mz_relocation entries[RELOCATIONS_AT_ONCE];
     for (uint32_t first = 0, done; first < header->relocation_count; first += RELOCATIONS_AT_ONCE) {
         uint32_t count = MIN(header->relocation_count - first, RELOCATIONS_AT_ONCE);
-        enum error error = vfs_read(program->file, header->relocations_at + first * sizeof *entries, entries, count * sizeof *entries, &done);
+        enum error error = vfs_read(program->file, header->relocations_at + first * sizeof *entries,
+                                    entries, count * sizeof *entries, &done);
         if (error || done < count * sizeof *entries)
             return error ? dos_error_from(error) : DOS_BAD_FORMAT;
         for (uint32_t i = 0; i < count; i++) {
@@ -79,14 +76,16 @@ static enum dos_error relocate(const struct program_file *program, uint16_t segm
     return DOS_OK;
 }
 
-static enum dos_error load_image(const struct program_file *program, uint16_t segment, uint16_t addend)
+static enum dos_error load_image(const struct program_file *program, uint16_t segment,
+                                 uint16_t addend)
 {
     enum dos_error error = read_image(program, real_address(segment, 0));
     return error ? error : relocate(program, segment, addend);
 }
 
 /* After the strings come a count of 1 and the program's own path. */
-static enum dos_error place_environment(const struct exec_request *request, const char *path, uint16_t *segment)
+static enum dos_error place_environment(const struct exec_request *request, const char *path,
+                                        uint16_t *segment)
 {
     uint32_t path_size = strlen(path) + 1;
     uint16_t size = DIVIDE_UP(request->environment_size + 2 + path_size, PARAGRAPH);
@@ -103,18 +102,23 @@ static enum dos_error place_environment(const struct exec_request *request, cons
 }
 
 /* As much as the program wants, or else the largest block, if that is enough. */
-static enum dos_error allocate_within(uint8_t strategy, const struct image *image, uint16_t *segment, uint16_t *size)
+static enum dos_error allocate_within(uint8_t strategy, const struct image *image,
+                                      uint16_t *segment, uint16_t *size)
 {
     *size = MIN(image->most + PSP_PARAGRAPHS, UINT16_MAX);
-    enum dos_error error = image->least + PSP_PARAGRAPHS > *size ? DOS_NO_MEMORY : arena_allocate(strategy, size, MCB_OWNED_BY_DOS, segment);
+    enum dos_error error = image->least + PSP_PARAGRAPHS > *size
+                               ? DOS_NO_MEMORY
+                               : arena_allocate(strategy, size, MCB_OWNED_BY_DOS, segment);
     if (error == DOS_NO_MEMORY && *size >= image->least + PSP_PARAGRAPHS)
         error = arena_allocate(strategy, size, MCB_OWNED_BY_DOS, segment);
     return error;
 }
 
-static enum dos_error allocate_program(uint8_t strategy, const struct image *image, uint16_t *segment, uint16_t *size)
+static enum dos_error allocate_program(uint8_t strategy, const struct image *image,
+                                       uint16_t *segment, uint16_t *size)
 {
-    if (strategy & STRATEGY_UPPER_FIRST && allocate_within(strategy | STRATEGY_UPPER_ONLY, image, segment, size) == DOS_OK)
+    if (strategy & STRATEGY_UPPER_FIRST &&
+        allocate_within(strategy | STRATEGY_UPPER_ONLY, image, segment, size) == DOS_OK)
         return DOS_OK;
     return allocate_within(strategy, image, segment, size);
 }
@@ -145,7 +149,8 @@ static struct user_regs first_registers(const struct image *image, uint16_t psp,
         regs.sp = MIN(size, SEGMENT_PARAGRAPHS) * PARAGRAPH - 2;
         poke(real_address(psp, regs.sp), 2, 0); /* a `ret` then reaches the PSP's `int 20h` */
     }
-    regs.bx = regs.ax = drive_check(PSP_GET(psp, second_fcb[0])) << 8 | drive_check(PSP_GET(psp, first_fcb[0]));
+    regs.bx = regs.ax =
+        drive_check(PSP_GET(psp, second_fcb[0])) << 8 | drive_check(PSP_GET(psp, first_fcb[0]));
     regs.cx = 0xFF, regs.dx = psp, regs.si = regs.ip, regs.di = regs.sp, regs.bp = 0x091C;
     return regs;
 }
@@ -158,7 +163,8 @@ static void name_program(struct program *program, const char *path)
         *strchr(program->name, '.') = '\0';
 }
 
-static void adopt(struct dos *dos, const struct exec_request *request, struct program *program, uint16_t size, uint16_t environment)
+static void adopt(struct dos *dos, const struct exec_request *request, struct program *program,
+                  uint16_t size, uint16_t environment)
 {
     const struct user_regs *regs = &dos->session->regs;
     uint16_t psp = program->psp, parent = request->is_first ? psp : dos_current_psp();
@@ -168,7 +174,8 @@ static void adopt(struct dos *dos, const struct exec_request *request, struct pr
     }
     psp_write(dos, psp, psp + size, parent);
     PSP_SET(psp, environment, environment);
-    user_write(real_address(psp, offsetof(struct psp, first_fcb)), &request->arguments, sizeof request->arguments);
+    user_write(real_address(psp, offsetof(struct psp, first_fcb)), &request->arguments,
+               sizeof request->arguments);
     arena_set_owner(psp, psp, program->name);
     arena_set_owner(environment, psp, "");
     dos_files_inherit(dos, psp, request->is_first ? 0 : parent);
@@ -176,14 +183,20 @@ static void adopt(struct dos *dos, const struct exec_request *request, struct pr
     guest_set_a20(dos->session, false); /* programs packed with EXEPACK need addresses to wrap */
 }
 
-static enum dos_error load_program(struct dos *dos, const struct exec_request *request, const struct program_file *file, struct user_regs *start)
+static enum dos_error load_program(struct dos *dos, const struct exec_request *request,
+                                   const struct program_file *file, struct user_regs *start)
 {
-    struct program *program = dos->program && dos->program->depth == DEEPEST_PROGRAMS ? NULL : heap_alloc(sizeof *program);
+    struct program *program = dos->program && dos->program->depth == DEEPEST_PROGRAMS
+                                  ? NULL
+                                  : heap_alloc(sizeof *program);
     uint16_t environment = 0, size = 0;
-    enum dos_error error = program ? place_environment(request, file->path, &environment) : DOS_NO_MEMORY;
-    if (!error && !(error = allocate_program(request->strategy, &file->image, &program->psp, &size))) {
+    enum dos_error error =
+        program ? place_environment(request, file->path, &environment) : DOS_NO_MEMORY;
+    if (!error &&
+        !(error = allocate_program(request->strategy, &file->image, &program->psp, &size))) {
         uint16_t base = image_segment(&file->image, program->psp, size);
-        guest_memory_refresh(dos->session, real_address(program->psp, 0), real_address(program->psp + size, 0));
+        guest_memory_refresh(dos->session, real_address(program->psp, 0),
+                             real_address(program->psp + size, 0));
         if ((error = load_image(file, base, base)))
             arena_free(program->psp);
     }
@@ -199,7 +212,8 @@ static enum dos_error load_program(struct dos *dos, const struct exec_request *r
     return DOS_OK;
 }
 
-enum dos_error exec_load(struct dos *dos, const struct exec_request *request, struct user_regs *start)
+enum dos_error exec_load(struct dos *dos, const struct exec_request *request,
+                         struct user_regs *start)
 {
     struct program_file file;
     enum dos_error error = open_program(dos, request->name, &file);
@@ -208,16 +222,21 @@ enum dos_error exec_load(struct dos *dos, const struct exec_request *request, st
     if (file.image.kind != IMAGE_ELF)
         error = load_program(dos, request, &file, start);
     else
-        error = request->may_be_native ? dos_run_native(dos, request, file.file, file.path) : DOS_BAD_FORMAT;
+        error = request->may_be_native ? dos_run_native(dos, request, file.file, file.path)
+                                       : DOS_BAD_FORMAT;
     vfs_close(file.file);
     return error;
 }
 
-static enum dos_error read_arguments(struct dos *dos, const struct user_regs *regs, char name[DOS_FULL_PATH_SIZE], void *block, size_t size)
+static enum dos_error read_arguments(struct dos *dos, const struct user_regs *regs,
+                                     char name[DOS_FULL_PATH_SIZE], void *block, size_t size)
 {
-    if (user_read_string(name, DOS_FULL_PATH_SIZE, guest_address(dos->session, regs->ds, regs->edx, 1)))
+    if (user_read_string(name, DOS_FULL_PATH_SIZE,
+                         guest_address(dos->session, regs->ds, regs->edx, 1)))
         return DOS_PATH_NOT_FOUND;
-    return user_read(block, guest_address(dos->session, regs->es, regs->ebx, size), size) ? DOS_OK : DOS_INVALID_BLOCK;
+    return user_read(block, guest_address(dos->session, regs->es, regs->ebx, size), size)
+               ? DOS_OK
+               : DOS_INVALID_BLOCK;
 }
 
 /* DS:DX: the name. ES:BX: an exec_block. Only real mode calls this; DPMI switches first. */
@@ -225,9 +244,13 @@ enum dos_error dos_execute(struct dos *dos, struct user_regs *regs)
 {
     char name[DOS_FULL_PATH_SIZE], *environment;
     struct exec_block block;
-    struct exec_request request = {.name = name, .strategy = arena_strategy(dos), .may_be_native = regs->al != LOAD_ONLY};
-    enum dos_error error = read_arguments(dos, regs, name, &block, offsetof(struct exec_block, stack));
-    if (error || (error = environment_read(block.environment ? block.environment : PSP_GET(dos_current_psp(), environment), &environment, &request.environment_size)))
+    struct exec_request request = {
+        .name = name, .strategy = arena_strategy(dos), .may_be_native = regs->al != LOAD_ONLY};
+    enum dos_error error =
+        read_arguments(dos, regs, name, &block, offsetof(struct exec_block, stack));
+    if (error || (error = environment_read(block.environment ? block.environment
+                                                             : environment_of_caller(dos),
+                                           &environment, &request.environment_size)))
         return error;
     request.environment = environment;
     user_read(request.arguments.first_fcb, far_address(block.first_fcb), FCB_SIZE);
@@ -260,7 +283,8 @@ enum dos_error dos_load_overlay(struct dos *dos, struct user_regs *regs)
     if (error || (error = open_program(dos, name, &file)))
         return error;
     file.image.length = image_exact_length(&file.image);
-    error = file.image.kind == IMAGE_ELF ? DOS_BAD_FORMAT : load_image(&file, block.segment, block.relocation);
+    error = file.image.kind == IMAGE_ELF ? DOS_BAD_FORMAT
+                                         : load_image(&file, block.segment, block.relocation);
     vfs_close(file.file);
     return error;
 }

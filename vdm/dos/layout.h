@@ -39,6 +39,13 @@ _Static_assert(offsetof(struct psp, environment) == 0x2C && sizeof(struct psp) =
 #define PSP_SET(segment, field, value) \
     POKE_FIELD(real_address(segment, 0), struct psp, field, value)
 
+/* The parameters of function 4Bh. */
+struct PACKED exec_block {
+    uint16_t environment;
+    far_pointer tail, first_fcb, second_fcb;
+    far_pointer stack, entry; /* results of function 4B01h */
+};
+
 /* A memory control block: the paragraph before each block of the arena. */
 struct PACKED mcb {
     uint8_t kind;

@@ -19,8 +19,9 @@ enum { ABORTED_ERRORLEVEL = 255, SMALLEST_RESIDENT = 6, CLOSED_HANDLE = 0xFF, ST
 
 struct saved_caller process_describe_caller(const struct user_regs *regs)
 {
-    return (struct saved_caller){regs->ax, regs->bx, regs->cx, regs->dx, regs->si, regs->di, regs->bp,
-                                 regs->ds, regs->es, regs->ip, regs->cs, real_flags_image(regs)};
+    return (struct saved_caller){regs->ax, regs->bx, regs->cx, regs->dx,
+                                 regs->si, regs->di, regs->bp, regs->ds,
+                                 regs->es, regs->ip, regs->cs, real_flags_image(regs)};
 }
 
 /* CP/M programs read the offset of this call as the size of their memory, so it must be large. */
@@ -72,7 +73,8 @@ static void resume_parent(struct session *session, uint16_t parent)
     struct user_regs *regs = &session->regs;
     far_pointer stack = PSP_GET(parent, saved_stack);
     struct saved_caller caller = {0};
-    *regs = (struct user_regs){.esp = (uint16_t)stack, .ss = stack >> 16, .eflags = FLAG_V86 | FLAG_INTERRUPT};
+    *regs = (struct user_regs){
+        .esp = (uint16_t)stack, .ss = stack >> 16, .eflags = FLAG_V86 | FLAG_INTERRUPT};
     guest_pop(session, &caller, sizeof caller);
     regs->ax = caller.ax, regs->bx = caller.bx, regs->cx = caller.cx, regs->dx = caller.dx;
     regs->si = caller.si, regs->di = caller.di, regs->bp = caller.bp;
@@ -99,7 +101,8 @@ void process_begin(struct dos *dos, struct program *program)
     show_program_name(dos);
 }
 
-/* Forgets the program with this PSP, and any that it started. True if it was the session's first. */
+/* Forgets the program with this PSP, and any that it started. True if it was the session's first.
+ */
 static bool forget_program(struct dos *dos, uint16_t psp)
 {
     const struct program *ending = dos->program;
@@ -146,8 +149,9 @@ static void report_last_words(struct dos *dos)
 {
     struct session *session = dos->session;
     char report[sizeof session->last_words + 64];
-    size_t length = format(report, sizeof report, "%sAtrium ended %s: %s", dos->console.column ? "\r\n" : "",
-                           dos->program->name, session->last_words);
+    size_t length =
+        format(report, sizeof report, "%sAtrium ended %s: %s", dos->console.column ? "\r\n" : "",
+               dos->program->name, session->last_words);
     bool piped = dos_standard_device(dos, STANDARD_ERROR) != &console_device;
     host_send(piped ? HOST_STDERR : HOST_CONSOLE, session->console.number, report, length);
     console_show(dos, report, length);
@@ -246,7 +250,8 @@ enum dos_error dos_create_psp(struct dos *dos, struct user_regs *regs)
         process_save_caller(dos);
     psp_write(dos, regs->dx, regs->si, parent);
     PSP_SET(regs->dx, environment, PSP_GET(parent, environment));
-    user_move(real_address(regs->dx, arguments), real_address(parent, arguments), sizeof(struct psp) - arguments);
+    user_move(real_address(regs->dx, arguments), real_address(parent, arguments),
+              sizeof(struct psp) - arguments);
     dos_files_inherit(dos, regs->dx, parent);
     SDA_SET(psp, regs->dx);
     return DOS_OK;
@@ -264,10 +269,18 @@ enum dos_error dos_get_psp(struct dos *dos, struct user_regs *regs)
     return DOS_OK;
 }
 
+uint16_t environment_of_caller(struct dos *dos)
+{
+    if (dos->session->protected_host)
+        return protected_mode->environment_segment(dos->session, dos_current_psp());
+    return PSP_GET(dos_current_psp(), environment);
+}
+
 enum dos_error environment_read(uint16_t segment, char **strings, size_t *size)
 {
     uint32_t address = real_address(segment, 0), length = 0;
-    for (uint8_t last = 0; segment && (last | peek(address + length, 1)); last = peek(address + length++, 1))
+    for (uint8_t last = 0; segment && (last | peek(address + length, 1));
+         last = peek(address + length++, 1))
         if (length == LARGEST_ENVIRONMENT)
             return DOS_BAD_ENVIRONMENT;
     *size = MAX(length + 1, 2); /* an empty one still ends in two zeros */

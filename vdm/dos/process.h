@@ -41,6 +41,9 @@ void process_begin(struct dos *dos, struct program *program);
 /* Ends the program whose PSP is current, and resumes its parent or ends the session. */
 void process_end(struct dos *dos, enum ending ending, uint8_t errorlevel);
 
+/* The segment of the current program's environment. */
+uint16_t environment_of_caller(struct dos *dos);
+
 /* Copies an environment's strings, with the empty one that ends them, to the heap. */
 enum dos_error environment_read(uint16_t segment, char **strings, size_t *size);
 
@@ -64,4 +67,5 @@ struct exec_request {
  * Loads a program and makes it current; `start` gets its first registers. For a native program it
  * returns DOS_TRANSFERRED instead, with the caller waiting for it.
  */
-enum dos_error exec_load(struct dos *dos, const struct exec_request *request, struct user_regs *start);
+enum dos_error exec_load(struct dos *dos, const struct exec_request *request,
+                         struct user_regs *start);

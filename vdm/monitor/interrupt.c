@@ -146,14 +146,20 @@ static bool is_passed_up(uint8_t vector)
     return vector == INT_USER_TICK || vector == INT_CONTROL_C || vector == INT_CRITICAL_ERROR;
 }
 
+void interrupt_in_real_mode(struct session *session, uint8_t vector)
+{
+    if (vector_is_hooked(vector))
+        interrupt_enter_handler(session, vector_get(vector));
+    else
+        interrupt_run_service(session, vector);
+}
+
 void interrupt_from_software(struct session *session, uint8_t vector)
 {
     if (is_passed_up(vector) && client_hooks(session, vector))
         protected_mode->interrupt(session, vector, false);
-    else if (vector_is_hooked(vector))
-        interrupt_enter_handler(session, vector_get(vector));
     else
-        interrupt_run_service(session, vector);
+        interrupt_in_real_mode(session, vector);
 }
 
 void interrupt_from_hardware(struct session *session, uint8_t vector)

@@ -39,6 +39,7 @@ enum vector {
     INT_DOS_IDLE = 0x28,
     INT_FAST_OUTPUT = 0x29,
     INT_MULTIPLEX = 0x2F,
+    INT_DPMI = 0x31,
     INT_REAL_TIME_CLOCK = 0x70,
     INT_COPROCESSOR = 0x75,
     VECTOR_COUNT = 0x100,
@@ -79,6 +80,9 @@ void guest_jump(struct session *session, far_pointer target);
 void interrupt_enter_handler(struct session *session, far_pointer handler);
 void interrupt_return(struct session *session);
 void guest_return_far(struct session *session);
+
+/* In V86 mode: goes to the handler in the real-mode table, whatever a client has hooked. */
+void interrupt_in_real_mode(struct session *session, uint8_t vector);
 
 /* `int n` in V86 mode, and an interrupt from the virtual PIC in either mode. */
 void interrupt_from_software(struct session *session, uint8_t vector);

@@ -63,6 +63,9 @@ unsigned guest_suspend(struct session *session, resume_function *function, struc
     uint16_t psp = dos_current_psp();
     stack->records[stack->depth] =
         (struct resume){function, note, session->regs, session->nesting, psp};
+    const struct user_regs *regs = &session->regs;
+    if (in_v86_mode(regs) && regs->ss == SYSTEM_SEGMENT && regs->sp >= SYSTEM_STACK_BOTTOM)
+        session->nesting.system_sp = MIN(session->nesting.system_sp, regs->sp & ~1);
     return STUB_RESUMES + stack->depth++;
 }
 
@@ -122,8 +125,7 @@ void guest_enter_real_mode(struct session *session)
     regs->fs = regs->gs = 0;
 }
 
-void guest_prepare_call(struct session *session, resume_function *function,
-                         struct resume_note note)
+void guest_prepare_call(struct session *session, resume_function *function, struct resume_note note)
 {
     unsigned stub = guest_suspend(session, function, note);
     guest_enter_real_mode(session);

@@ -63,6 +63,24 @@ static bool emulate(struct session *session, const struct instruction *instructi
     }
 }
 
+void v86_reflect_exception(struct session *session, const struct trap *trap)
+{
+    /* These an 80286 raises in real mode too. The vectors above them are the PIC's. */
+    if (trap->vector == EXCEPTION_DEBUG ||
+        (trap->vector <= EXCEPTION_NO_FPU && vector_is_hooked(trap->vector)))
+        interrupt_in_real_mode(session, trap->vector);
+    else if (trap->vector == EXCEPTION_FPU)
+        pic_raise_coprocessor_error(session);
+    else
+        session_abort_for_trap(session, trap);
+}
+
+static void raise_exception(struct session *session, const struct trap *trap)
+{
+    if (!session->protected_host || !protected_mode->real_exception(session, trap))
+        v86_reflect_exception(session, trap);
+}
+
 static void protection_fault(struct session *session, struct trap *trap)
 {
     struct user_regs *regs = &session->regs;
@@ -73,9 +91,10 @@ static void protection_fault(struct session *session, struct trap *trap)
         regs->ip += instruction.length;
         interrupt_from_software(session, vector);
     } else if (!decoded || !emulate(session, &instruction, trap)) {
-        session_abort_for_trap(session, trap);
+        raise_exception(session, trap);
     } else if (stepping) {
-        interrupt_from_software(session, INT_SINGLE_STEP);
+        raise_exception(session,
+                        &(struct trap){.vector = EXCEPTION_DEBUG, .error_code = DEBUG_SINGLE_STEP});
     }
 }
 
@@ -85,18 +104,8 @@ void v86_step(struct session *session)
     unsigned stub;
     if (!session_enter_guest(session, &trap))
         return;
-    if (trap.vector == EXCEPTION_PROTECTION) {
-        if (!guest_is_at_stub(session, &stub))
-            protection_fault(session, &trap);
-    } else if (trap.vector == EXCEPTION_FPU) {
-        pic_raise_coprocessor_error(session);
-    } else if (trap.vector == EXCEPTION_DEBUG) {
-        watchpoints_collect_hits(&current_task->watchpoints);
-        session->regs.eflags |= FLAG_RESUME;
-        interrupt_from_software(session, INT_SINGLE_STEP);
-    } else if (trap.vector <= EXCEPTION_NO_FPU && vector_is_hooked(trap.vector)) {
-        interrupt_from_software(session, trap.vector); /* these an 80286 in real mode raises too */
-    } else {
-        session_abort_for_trap(session, &trap);
-    }
+    if (trap.vector != EXCEPTION_PROTECTION)
+        raise_exception(session, &trap);
+    else if (!guest_is_at_stub(session, &stub))
+        protection_fault(session, &trap);
 }

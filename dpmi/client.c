@@ -1,0 +1,160 @@
+/*
+ * A client's life: the first switch to protected mode, and the clean-up however it ends.
+ */
+#include "dpmi/calls.h"
+#include "dpmi/descriptors/table.h"
+#include "dpmi/interrupts/interrupts.h"
+#include "dpmi/memory/block.h"
+#include "dpmi/modes/modes.h"
+#include "dpmi/resident.h"
+#include "kernel/lib/log.h"
+#include "kernel/mm/heap.h"
+#include "vdm/dos/dos.h"
+
+enum { WANTS_32_BITS = 1 << 0, ENVIRONMENT_LIMIT = 0x7FFF };
+
+void client_make_current(struct session *session, uint8_t number)
+{
+    session->nesting.protected.client = number;
+    const struct dpmi_client *client = current_client(session);
+    task_use_ldt(client ? &client->ldt : NULL);
+}
+
+static struct dpmi_host *host_of(struct session *session)
+{
+    if (!session->protected_host &&
+        (session->protected_host = heap_alloc(sizeof(struct dpmi_host))))
+        list_init(&session->protected_host->providers);
+    return session->protected_host;
+}
+
+static struct dpmi_client *create_client(struct session *session, bool is_32_bit)
+{
+    struct dpmi_host *host = host_of(session);
+    uint8_t number = 1;
+    while (host && number <= MAX_CLIENTS && host->clients[number])
+        number++;
+    if (number > MAX_CLIENTS)
+        log_line("session %u: no more than %u DPMI clients at once", session->console.number,
+                 MAX_CLIENTS);
+    struct dpmi_client *client = host && number <= MAX_CLIENTS ? heap_alloc(sizeof *client) : NULL;
+    if (!client)
+        return NULL;
+    client->session = session;
+    client->number = number;
+    client->previous = session->nesting.protected.client;
+    client->is_32_bit = is_32_bit;
+    client->psp = dos_current_psp();
+    client->coprocessor = COPROCESSOR_ENABLED;
+    list_init(&client->blocks);
+    list_init(&client->page_locks);
+    shm_client_init(&client->shm, &session->shm);
+    vectors_init(client);
+    return host->clients[number] = client;
+}
+
+static uint16_t add_real_segment(struct dpmi_client *client, enum selector_use use,
+                                 uint16_t segment, uint16_t limit, uint8_t access)
+{
+    uint8_t size = client->is_32_bit && use == SELECTOR_PLAIN && access == SEGMENT_USER_DATA
+                       ? SEGMENT_32_BIT
+                       : 0;
+    return selector_add(
+        client, use,
+        descriptor_make(real_address(segment, 0), limit, access | SEGMENT_ACCESSED, size));
+}
+
+/* Gives `regs` selectors for its real-mode segments. False if there is no memory for them. */
+static bool convert_segments(struct dpmi_client *client, struct user_regs *regs)
+{
+    uint16_t environment = PSP_GET(client->psp, environment);
+    bool one_data_segment = regs->ss == regs->ds;
+    regs->cs = add_real_segment(client, SELECTOR_PLAIN, regs->cs, UINT16_MAX, SEGMENT_USER_CODE);
+    regs->ds = add_real_segment(client, SELECTOR_PLAIN, regs->ds, UINT16_MAX, SEGMENT_USER_DATA);
+    regs->ss = one_data_segment ? regs->ds
+                                : add_real_segment(client, SELECTOR_PLAIN, regs->ss, UINT16_MAX,
+                                                   SEGMENT_USER_DATA);
+    regs->es = client->psp_selector = add_real_segment(client, SELECTOR_HOST, client->psp,
+                                                       sizeof(struct psp) - 1, SEGMENT_USER_DATA);
+    regs->fs = regs->gs = 0;
+    if (environment)
+        client->environment_selector = add_real_segment(client, SELECTOR_HOST, environment,
+                                                        ENVIRONMENT_LIMIT, SEGMENT_USER_DATA);
+    return regs->cs && regs->ds && regs->ss && regs->es &&
+           (!environment || client->environment_selector);
+}
+
+/* The far call that Int 2Fh 1687h points to. AX: WANTS_32_BITS. */
+void client_enter_protected_mode(struct session *session)
+{
+    guest_return_far(session);
+    struct user_regs regs = session->regs;
+    struct dpmi_client *client = create_client(session, regs.ax & WANTS_32_BITS);
+    if (!client || !convert_segments(client, &regs) || !locked_stack_create(client)) {
+        if (client)
+            client_destroy(client);
+        dpmi_report(&session->regs, DPMI_NO_DESCRIPTOR);
+        return;
+    }
+    PSP_SET(client->psp, environment, client->environment_selector);
+    client->transfer_area =
+        (struct pointer){offsetof(struct psp, tail_length), client->psp_selector};
+    regs.eflags &= ~(FLAG_V86 | FLAG_NESTED_TASK | FLAG_CARRY);
+    regs.esp = regs.sp;
+    session->regs = regs;
+    client_make_current(session, client->number);
+    providers_greet(client);
+}
+
+static void restore_environment(struct dpmi_client *client)
+{
+    uint16_t segment;
+    if (PSP_GET(client->psp, environment) == client->environment_selector &&
+        selector_to_segment(client, client->environment_selector, &segment))
+        PSP_SET(client->psp, environment, segment);
+}
+
+static void release_processor(struct dpmi_client *client)
+{
+    for (unsigned index = 0; index < WATCHPOINT_COUNT; index++)
+        if (client->watchpoints >> index & 1)
+            watchpoint_clear(&current_task->watchpoints, index);
+    fpu_withhold(&current_task->fpu, false);
+}
+
+void client_destroy(struct dpmi_client *client)
+{
+    struct session *session = client->session;
+    struct protected_nesting *nesting = &session->nesting.protected;
+    restore_environment(client);
+    shm_client_end(&client->shm);
+    page_locks_destroy(client);
+    blocks_destroy(session, &client->blocks);
+    callbacks_destroy(client);
+    release_processor(client);
+    if (client->locked_stack)
+        space_unmap(client->locked_stack);
+
+    session->protected_host->clients[client->number] = NULL;
+    nesting->locked_stacks &= ~(1u << client->number);
+    client_make_current(session,
+                        nesting->client == client->number ? client->previous : nesting->client);
+    selectors_destroy(client);
+    heap_free(client->provider);
+    heap_free(client);
+}
+
+void client_exit(struct dpmi_client *client, uint16_t ax, uint16_t dx)
+{
+    struct session *session = client->session;
+    struct user_regs *regs = &session->regs;
+    guest_enter_real_mode(session);
+    session->nesting.system_sp =
+        regs->sp; /* the call never returns, so nothing would give it back */
+    client_destroy(client);
+    regs->ax = ax;
+    regs->dx = dx;
+    regs->eflags = FLAG_V86 | FLAG_INTERRUPT;
+    guest_jump(session, stub_pointer(INT_TERMINATE));
+    interrupt_in_real_mode(session, INT_DOS);
+}

@@ -1,0 +1,98 @@
+/*
+ * The monitor of protected mode: what each trap of a client means.
+ */
+#include "dpmi/calls.h"
+#include "dpmi/descriptors/table.h"
+#include "dpmi/interrupts/interrupts.h"
+#include "vdm/monitor/emulate.h"
+
+enum { OP_WAIT = 0x9B };
+
+/*
+ * DJGPP raises a signal by shortening its own stack segment from an interrupt handler, so that the
+ * next push faults. QEMU would never notice, so the host does.
+ */
+static bool stack_was_cut_off(const struct dpmi_client *client)
+{
+    const struct user_regs *regs = &client->session->regs;
+    const struct descriptor *stack =
+        regs->ss == client->shortened_selector ? find_segment(client, regs->ss) : NULL;
+    if (!stack || !(stack->flags & SEGMENT_32_BIT) || !(regs->eflags & FLAG_INTERRUPT))
+        return false;
+    return !descriptor_covers(stack, regs->esp - 1, 1) && !descriptor_covers(stack, regs->esp, 1);
+}
+
+/* `int3` and `into` raise exceptions, after the instruction; `int n` is an interrupt for any n. */
+static void emulate_interrupt(struct dpmi_client *client, const struct instruction *instruction,
+                              uint8_t vector)
+{
+    client->session->regs.eip += instruction->length;
+    if (instruction->opcode == OP_INT)
+        software_interrupt(client, vector);
+    else
+        raise_exception(client, &(struct trap){.vector = vector});
+}
+
+static bool emulate(struct dpmi_client *client, const struct instruction *instruction,
+                    struct trap *trap)
+{
+    struct session *session = client->session;
+    if (trap->vector == EXCEPTION_INVALID_TSS && instruction->opcode == OP_IRET) {
+        client_iret(client, instruction->operand_size == 4);
+        return true;
+    }
+    if (trap->vector == EXCEPTION_NO_FPU && instruction->opcode == OP_WAIT) {
+        session->regs.eip += instruction->length; /* CR0.EM would not have trapped it */
+        return true;
+    }
+    if (trap->vector != EXCEPTION_PROTECTION || trap->error_code)
+        return false;
+    if (instruction->opcode == OP_CLI)
+        flag_was_set_on_purpose(client);
+    return emulate_privileged(session, instruction, trap);
+}
+
+static void handle_fault(struct dpmi_client *client, struct trap *trap)
+{
+    enum { ERROR_NAMES_A_GATE = 1 << 1 };
+    struct session *session = client->session;
+    struct instruction instruction;
+    bool stepping = session->regs.eflags & FLAG_TRAP, decoded = guest_decode(session, &instruction);
+    int vector =
+        decoded && trap->error_code & ERROR_NAMES_A_GATE ? software_interrupt_of(&instruction) : -1;
+    if (vector >= 0)
+        emulate_interrupt(client, &instruction, vector);
+    else if (!decoded || !emulate(client, &instruction, trap))
+        raise_exception(client, trap);
+    else if (stepping)
+        raise_exception(client,
+                        &(struct trap){.vector = EXCEPTION_DEBUG, .error_code = DEBUG_SINGLE_STEP});
+}
+
+static bool run(struct dpmi_client *client, struct trap *trap)
+{
+    bool emulates_fpu = client->coprocessor & COPROCESSOR_EMULATED;
+    if (emulates_fpu != current_task->fpu.withheld)
+        fpu_withhold(&current_task->fpu, emulates_fpu);
+    flag_before_entering(client);
+    bool trapped = session_enter_guest(client->session, trap);
+    flag_after_leaving(client);
+    return trapped;
+}
+
+void client_step(struct dpmi_client *client)
+{
+    struct trap trap = {.vector = EXCEPTION_STACK};
+    unsigned stub;
+    if (!stack_was_cut_off(client) && !run(client, &trap))
+        return;
+    if (trap.vector >= FIRST_SOFTWARE_VECTOR)
+        software_interrupt(client, trap.vector);
+    else if (trap.vector == EXCEPTION_PROTECTION && guest_is_at_stub(client->session, &stub))
+        return;
+    else if (trap.vector == EXCEPTION_PROTECTION || trap.vector == EXCEPTION_INVALID_TSS ||
+             trap.vector == EXCEPTION_NO_FPU)
+        handle_fault(client, &trap);
+    else
+        raise_exception(client, &trap);
+}

@@ -1,0 +1,53 @@
+/*
+ * Blocks of linear memory. Each is one memory object, mapped once in private memory. A page that
+ * shows a device or conventional memory instead is a mapping of its own, laid over the block's.
+ */
+#pragma once
+
+#include "dpmi/dpmi.h"
+
+enum block_kind {
+    BLOCK_PLAIN,    /* function 0501h */
+    BLOCK_LINEAR,   /* function 0504h: its pages may be changed one by one */
+    BLOCK_PHYSICAL, /* function 0800h */
+};
+
+struct block {
+    struct hash_link by_handle; /* a handle works for any client of the session */
+    struct list in_owner;
+    struct mapping *mapping;
+    uint32_t size; /* in bytes, as it was asked for */
+    enum block_kind kind;
+    bool has_special_pages; /* some are read-only, or overlaid */
+};
+
+/* `address` may be 0 for anywhere. */
+enum dpmi_error block_create(struct dpmi_client *client, enum block_kind kind, uint32_t address,
+                             uint32_t size, bool committed, struct block **block);
+
+/* NULL if there is none. */
+struct block *block_find(const struct dpmi_client *client, uint32_t handle);
+
+void block_destroy(struct session *session, struct block *block);
+void blocks_destroy(struct session *session, struct list *blocks);
+
+static inline uint32_t block_page_address(const struct block *block, uint32_t page)
+{
+    return block->mapping->address + page * PAGE_SIZE;
+}
+
+/* The mapping that is laid over a page, or NULL. */
+struct mapping *block_overlay(const struct block *block, uint32_t page);
+void block_remove_overlay(struct block *block, uint32_t page);
+
+/* memory/lock.c. A lock is stale once its page has been freed or has moved. */
+void page_locks_drop_stale(struct dpmi_client *client);
+void page_locks_destroy(struct dpmi_client *client);
+uint32_t pages_left_to_pin(void);
+
+/* memory/dos_block.c. Sizes are in paragraphs; after DOS's error 8, `*size` is the most there is.
+ */
+enum dpmi_error dos_block_allocate(struct dpmi_client *client, uint16_t *size, uint16_t *segment,
+                                   uint16_t *selector);
+enum dpmi_error dos_block_resize(struct dpmi_client *client, uint16_t selector, uint16_t *size);
+enum dpmi_error dos_block_free(struct dpmi_client *client, uint16_t selector);

@@ -1,0 +1,160 @@
+/*
+ * Functions 0600h to 0603h: keeping pages in RAM.
+ *
+ * Locks are counted per client and page, so that a client's end can undo them. Without a swap disk
+ * no page ever leaves RAM, and they are only counted.
+ */
+#include "dpmi/calls.h"
+#include "dpmi/memory/block.h"
+#include "kernel/mm/heap.h"
+
+enum { MARK_PAGEABLE = 0x02, MOST_LOCKS = UINT16_MAX };
+
+struct page_lock {
+    struct hash_link by_address;
+    struct list in_client;
+    struct mem_object *object;
+    uint32_t page;
+    uint16_t count;
+};
+
+struct region {
+    uint32_t start, end; /* multiples of PAGE_SIZE */
+};
+
+static struct page_lock *find_lock(struct dpmi_client *client, uint32_t address)
+{
+    struct hash_link *link = hash_find(&client->locks_by_address, address, NULL);
+    return link ? CONTAINER_OF(link, struct page_lock, by_address) : NULL;
+}
+
+static void destroy_lock(struct dpmi_client *client, struct page_lock *lock)
+{
+    if (memory.swap && lock->page < lock->object->size)
+        object_unpin(lock->object, lock->page);
+    object_drop(lock->object);
+    hash_remove(&client->locks_by_address, &lock->by_address);
+    list_remove(&lock->in_client);
+    heap_free(lock);
+}
+
+/* The mapping that shows a committed page at `address`, or NULL. */
+static const struct mapping *committed_mapping(const struct dpmi_client *client, uint32_t address)
+{
+    const struct mapping *mapping = space_mapping_at(client->session->space, address);
+    return mapping && object_count_committed(mapping->object, mapping_page_at(mapping, address), 1)
+               ? mapping
+               : NULL;
+}
+
+void page_locks_drop_stale(struct dpmi_client *client)
+{
+    LIST_FOR_EACH_SAFE(lock, &client->page_locks, struct page_lock, in_client) {
+        const struct mapping *mapping = committed_mapping(client, lock->by_address.key);
+        if (!mapping || mapping->object != lock->object ||
+            mapping_page_at(mapping, lock->by_address.key) != lock->page)
+            destroy_lock(client, lock);
+    }
+}
+
+void page_locks_destroy(struct dpmi_client *client)
+{
+    LIST_FOR_EACH_SAFE(lock, &client->page_locks, struct page_lock, in_client)
+        destroy_lock(client, lock);
+}
+
+/* A quarter of RAM is kept from clients' locks: the other sessions must be able to run. */
+uint32_t pages_left_to_pin(void)
+{
+    return memory_pinnable() > memory.ram / 4 ? memory_pinnable() - memory.ram / 4 : 0;
+}
+
+static bool pin(struct mem_object *object, uint32_t page)
+{
+    return !memory.swap || (pages_left_to_pin() && object_pin(object, page));
+}
+
+static enum dpmi_error lock_page(struct dpmi_client *client, uint32_t address)
+{
+    struct page_lock *lock = find_lock(client, address);
+    if (lock && lock->count == MOST_LOCKS)
+        return DPMI_LOCK_COUNT_EXCEEDED;
+    if (!lock) {
+        guest_memory_fill_gap(client->session, address);
+        const struct mapping *mapping = committed_mapping(client, address);
+        if (!mapping)
+            return DPMI_INVALID_ADDRESS;
+        lock = heap_alloc(sizeof *lock);
+        if (!lock || !pin(mapping->object, mapping_page_at(mapping, address))) {
+            heap_free(lock);
+            return DPMI_NO_MEMORY;
+        }
+        lock->object = mapping->object;
+        lock->page = mapping_page_at(mapping, address);
+        object_hold(lock->object);
+        hash_add(&client->locks_by_address, &lock->by_address, address);
+        list_append(&client->page_locks, &lock->in_client);
+    }
+    lock->count++;
+    return DPMI_OK;
+}
+
+static void unlock_pages(struct dpmi_client *client, struct region region)
+{
+    for (uint32_t address = region.start; address < region.end; address += PAGE_SIZE) {
+        struct page_lock *lock = find_lock(client, address);
+        if (--lock->count == 0)
+            destroy_lock(client, lock);
+    }
+}
+
+/* BX:CX: an address. SI:DI: a size. Every page that it touches counts. */
+static bool touched_pages(const struct user_regs *regs, struct region *region)
+{
+    uint32_t address = join_words(regs->bx, regs->cx), size = join_words(regs->si, regs->di);
+    region->start = address - address % PAGE_SIZE;
+    region->end = size ? ROUND_UP(address + size, PAGE_SIZE) : region->start;
+    return is_user_range(address, size);
+}
+
+enum dpmi_error lock_region(struct dpmi_client *client, struct user_regs *regs)
+{
+    struct region region;
+    if (!touched_pages(regs, &region))
+        return DPMI_INVALID_ADDRESS;
+    for (uint32_t address = region.start; address < region.end; address += PAGE_SIZE) {
+        enum dpmi_error error = lock_page(client, address);
+        if (error) {
+            unlock_pages(client, (struct region){region.start, address});
+            return error;
+        }
+    }
+    return DPMI_OK;
+}
+
+enum dpmi_error unlock_region(struct dpmi_client *client, struct user_regs *regs)
+{
+    struct region region;
+    if (!touched_pages(regs, &region))
+        return DPMI_INVALID_ADDRESS;
+    for (uint32_t address = region.start; address < region.end; address += PAGE_SIZE)
+        if (!find_lock(client, address))
+            return committed_mapping(client, address) ? DPMI_INVALID_STATE : DPMI_INVALID_ADDRESS;
+    unlock_pages(client, region);
+    return DPMI_OK;
+}
+
+/* 0602h and 0603h. The first megabyte is always pageable, so the marks only give the errors. */
+enum dpmi_error mark_real_region(struct dpmi_client *client, struct user_regs *regs)
+{
+    uint32_t address = join_words(regs->bx, regs->cx), size = join_words(regs->si, regs->di);
+    if (address > HMA_START || size > HMA_START - address)
+        return DPMI_INVALID_ADDRESS;
+    uint32_t first = pages_for(address), end = (address + size) / PAGE_SIZE;
+    for (uint32_t page = first; page < end; page++)
+        if ((client->pageable[page / 32] >> page % 32 & 1) == (regs->al == MARK_PAGEABLE))
+            return DPMI_INVALID_STATE;
+    for (uint32_t page = first; page < end; page++)
+        client->pageable[page / 32] ^= 1u << page % 32;
+    return DPMI_OK;
+}

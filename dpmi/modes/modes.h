@@ -1,0 +1,27 @@
+/*
+ * The ways between protected and real mode that a client asks for: calls, callbacks, raw switches.
+ */
+#pragma once
+
+#include "dpmi/dpmi.h"
+
+/* The real-mode register structure of functions 0300h to 0303h. */
+struct PACKED real_regs {
+    uint32_t edi, esi, ebp, reserved, ebx, edx, ecx, eax;
+    uint16_t flags, es, ds, fs, gs;
+    uint16_t ip, cs, sp, ss;
+};
+_Static_assert(sizeof(struct real_regs) == 0x32, "the real-mode register structure");
+
+/* Loading leaves CS:IP and SS:SP alone. */
+struct real_regs real_regs_from(const struct user_regs *regs);
+void real_regs_load(struct user_regs *regs, const struct real_regs *real);
+
+/* Remembers the stack that protected mode was on, for a handler that interrupts meanwhile. */
+void leave_protected_mode(struct session *session);
+
+void raw_switch_to_real(struct dpmi_client *client);
+void raw_switch_to_protected(struct session *session, uint8_t number);
+
+void callback_enter(struct session *session, unsigned index);
+void callbacks_destroy(struct dpmi_client *client);
