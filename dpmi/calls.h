@@ -34,7 +34,7 @@ dpmi_handler get_page_attributes, set_page_attributes, map_into_block, map_physi
     discard_pages, mark_for_paging;
 
 /* memory/lock.c */
-dpmi_handler lock_region, unlock_region, mark_real_region;
+dpmi_handler lock_linear_region, unlock_linear_region, mark_real_region;
 
 /* information.c */
 dpmi_handler get_version, get_capabilities, get_free_memory, get_memory_information, get_page_size,

@@ -11,7 +11,7 @@
 enum { COMMIT_PAGES = 1 << 0, UPDATE_DESCRIPTORS = 1 << 1 };
 
 /* What is special about a page, while its block is being mapped anew. */
-struct page_state {
+struct special_page {
     struct mem_object *overlaid;
     uint32_t overlaid_page;
     uint8_t rights, usage;
@@ -117,24 +117,24 @@ void blocks_destroy(struct session *session, struct list *blocks)
         block_destroy(session, block);
 }
 
-static void save_pages(const struct block *block, struct page_state *states, uint32_t count)
+static void save_pages(const struct block *block, struct special_page *states, uint32_t count)
 {
     const struct address_space *space = block->mapping->space;
     for (uint32_t page = 0; page < count; page++) {
         const struct mapping *overlay = block_overlay(block, page);
         uint32_t address = block_page_address(block, page);
-        states[page] =
-            (struct page_state){overlay ? overlay->object : NULL, overlay ? overlay->first_page : 0,
-                                space_rights_at(space, address), space_usage_at(space, address)};
+        states[page] = (struct special_page){
+            overlay ? overlay->object : NULL, overlay ? overlay->first_page : 0,
+            space_rights_at(space, address), space_usage_at(space, address)};
     }
 }
 
 /* If there is no memory to lay a page over again, it is left uncommitted. */
-static void restore_pages(struct block *block, const struct page_state *states, uint32_t count)
+static void restore_pages(struct block *block, const struct special_page *states, uint32_t count)
 {
     struct address_space *space = block->mapping->space;
     for (uint32_t page = 0; page < count; page++) {
-        const struct page_state *state = &states[page];
+        const struct special_page *state = &states[page];
         if (state->overlaid)
             space_map(space, block_page_address(block, page), state->overlaid, state->overlaid_page,
                       1, state->rights);
@@ -173,7 +173,7 @@ static enum dpmi_error resize(struct dpmi_client *client, struct block *block, u
     if (!block || block->kind == BLOCK_PHYSICAL || size == 0)
         return block && size == 0 ? DPMI_INVALID_VALUE : DPMI_INVALID_HANDLE;
     uint32_t kept = block->has_special_pages ? block->mapping->size : 0;
-    struct page_state *states = heap_alloc(kept * sizeof *states);
+    struct special_page *states = heap_alloc(kept * sizeof *states);
     if (!states)
         return DPMI_NO_MEMORY;
     save_pages(block, states, kept);

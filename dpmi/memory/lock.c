@@ -117,7 +117,7 @@ static bool touched_pages(const struct user_regs *regs, struct region *region)
     return is_user_range(address, size);
 }
 
-enum dpmi_error lock_region(struct dpmi_client *client, struct user_regs *regs)
+enum dpmi_error lock_linear_region(struct dpmi_client *client, struct user_regs *regs)
 {
     struct region region;
     if (!touched_pages(regs, &region))
@@ -132,7 +132,7 @@ enum dpmi_error lock_region(struct dpmi_client *client, struct user_regs *regs)
     return DPMI_OK;
 }
 
-enum dpmi_error unlock_region(struct dpmi_client *client, struct user_regs *regs)
+enum dpmi_error unlock_linear_region(struct dpmi_client *client, struct user_regs *regs)
 {
     struct region region;
     if (!touched_pages(regs, &region))
