@@ -10,7 +10,7 @@
 #include "userland/demos/blocks.h"
 #include "userland/demos/demo.h"
 
-enum { HURRIED_MS = 30, LAZY_MS = 200, CONSUMER_MS = 160, ITEMS_PER_MOOD = 60 };
+enum { HURRIED_MS = 30, LAZY_MS = 110, CONSUMER_MS = 160, ITEMS_PER_MOOD = 70 };
 
 /* What item number `number` holds, so that a consumer can check it. */
 static uint32_t item(uint32_t number)
