@@ -24,6 +24,7 @@ log: bochs.log
 panic: action=fatal
 """
 
+ENDED = re.compile(r"session 1 ended with errorlevel (\d+)\s")
 PASSED = 42
 BATCH = f"""@ECHO OFF
 DEMO BANK /T:2 > REPORT
@@ -67,9 +68,7 @@ def errorlevel_in_bochs(folder, files):
                              stdin=terminal, stdout=terminal, stderr=terminal)
     os.close(terminal)
     try:
-        ended = eventually(lambda: re.search(r"session 1 .*errorlevel (\d+)\s", log.read_text("cp437")),
-                           lambda: log.read_text("cp437"))
-        return int(ended[1])
+        return int(eventually(lambda: ENDED.search(log.read_text()), log.read_text)[1])
     finally:
         bochs.kill()
         bochs.wait()

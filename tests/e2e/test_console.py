@@ -113,7 +113,9 @@ def test_the_screen_and_the_prefix_key_work_in_a_terminal(terminal):
     terminal.keys("ECHO Two|FIND \"w\"", "Enter")
     screen = terminal.wait_for("\nTwo")
     assert "Welcome" not in screen and "Ctrl-]" in screen
-    terminal.keys("SHUTDOWN", "Enter")
+    terminal.keys("ECHO d\u00e9j\u00e0 vu", "Left", "x", "Enter")
+    terminal.wait_for("\nd\u00e9j\u00e0 vxu")
+    terminal.keys("C-]", "q")
     terminal.wait_for("status 0")
 
 

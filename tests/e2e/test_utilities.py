@@ -80,4 +80,4 @@ def test_shm_lists_holders_and_waiters(machine):
     machine.write("HOLDER.BAT", "@ECHO OFF\nSTART SHM LOCK door VER >NUL\n"
                   ":WAIT\nSHM | FIND \" 1          2\"\nIF ERRORLEVEL 1 GOTO WAIT\n")
     result = machine.run("SHM LOCK door HOLDER")
-    assert re.search(r"DOOR +\w+ +0 (1,2|2,1) +1 +2$", result.lines()[0])
+    assert re.search(r"DOOR +\w+ +0 1-2 +1 +2$", result.lines()[0])

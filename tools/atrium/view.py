@@ -3,6 +3,7 @@ import os
 import signal
 import struct
 import sys
+import time
 from itertools import groupby
 
 from . import STDOUT, protocol
@@ -15,6 +16,7 @@ from .terminal import Keyboard
 FRAME = struct.Struct("<BB?x")  # the cursor's column, row and visibility; then the cells
 COLUMNS = 80
 QUIT = "q"  # after the prefix key
+DETOUR_SECONDS = 0.05  # A character without a key goes by the link, and must not be overtaken.
 
 CSI = "\x1b["
 ENTER = f"{CSI}?1049h{CSI}?7l"  # a page of our own, on which lines do not wrap
@@ -44,7 +46,7 @@ class View(Keyboard):
         super().__init__(link, raw=True)
         self.qmp = qmp
         self.listens = False  # until a frame shows that the machine does
-        self.after_prefix = False
+        self.after_prefix = self.asked_to_quit = False
         self.size = os.terminal_size((0, 0))
         self.shown: dict[int, bytes] = {}
         self.top = 0
@@ -82,12 +84,15 @@ class View(Keyboard):
     def type(self, typed: str) -> None:
         for chord in chords_in(typed):
             if self.after_prefix and chord == QUIT:
-                raise Interrupted(signal.SIGINT)
+                if self.asked_to_quit:
+                    raise Interrupted(signal.SIGINT)  # The kernel did not heed the first time.
+                self.asked_to_quit = True
             self.after_prefix = chord == PREFIX and not self.after_prefix
             if chord.isascii():
                 self.qmp.press(chord)
             else:
                 super().type(chord)
+                time.sleep(DETOUR_SECONDS)
 
     def restore(self) -> None:
         if self.shown and os.isatty(STDOUT):

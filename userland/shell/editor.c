@@ -72,7 +72,7 @@ static void replace(struct editor *editor, size_t count, const char *text)
     if (editor->cursor + count > editor->length || editor->length - count + added >= LINE_SIZE)
         return;
     memmove(place + added, place + count, strlen(place + count) + 1);
-    strncpy(place, text, added);
+    memcpy(place, text, added);
     editor->length += added - count;
     editor->cursor += added;
     printf("%s%*s", place, (int)vacated, "");

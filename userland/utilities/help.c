@@ -2,7 +2,8 @@
  * HELP: the list of commands, or one command's page.
  *
  * Both come from HELP.TXT, beside this program. There, a page starts with a line that has a colon,
- * the command's names with blanks between them, a bar, and a few words for the list.
+ * the command's names with blanks between them, a bar, and a few words for the list: none
+ * for a minor command, so that the list fits on one screen.
  */
 #include <conio.h>
 #include <dos.h>
@@ -17,17 +18,21 @@ enum { LINE_SIZE = 100 };
 
 static void list_commands(FILE *pages)
 {
-    char line[LINE_SIZE];
+    char line[LINE_SIZE], minor[LINE_SIZE] = "";
     int count = 0;
 
     while (fgets(line, sizeof line, pages)) {
         if (*line != ':')
             continue;
-        const char *summary = strtok(strchr(line, '|') + 1, "\n");
-        cprintf(WHITE, "%-9s", strtok(line, ": |"));
-        printf(++count % 2 ? "%-31s" : "%s\n", summary);
+        const char *summary = strtok(strchr(line, '|') + 1, "\n"), *name = strtok(line, ": |");
+        if (summary) {
+            cprintf(WHITE, "%-9s", name);
+            printf(++count % 2 ? "%-31s" : "%s\n", summary);
+        } else {
+            snprintf(minor + strlen(minor), sizeof minor - strlen(minor), " %s", name);
+        }
     }
-    printf("%sFor more on one of them, type HELP and its name.\n", count % 2 ? "\n" : "");
+    printf("%sAlso%s. For more, try HELP DIR.\n", count % 2 ? "\n" : "", minor);
 }
 
 static bool names(char *heading, const char *command)

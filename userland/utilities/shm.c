@@ -15,20 +15,43 @@ const char usage[] = "SHM [HOLD name size | LOCK name command | DUMP name [bytes
 enum { BYTES_PER_ROW = 16, NAME_WIDTH = 25, USERS_WIDTH = 11, POLL_MS = 5, WATCH_MS = 100 };
 enum { HOLDS = ATRIUM_USER_HOLDS_EXCLUSIVE | ATRIUM_USER_HOLDS_SHARED, ALL_USERS = 0 };
 
-/* The sessions that do one of `flags`. An "s" marks one that only shares the lock. */
-static void show_users(const struct atrium_block *block, unsigned flags, int width)
+static int by_number(const void *left, const void *right)
 {
-    int length = 0;
-    for (unsigned i = 0; i < block->user_count && i < ATRIUM_BLOCK_USERS; i++) {
-        unsigned does = block->users[i].flags & flags;
-        if (does || flags == ALL_USERS)
-            length += printf("%c%u%s", length ? ',' : ' ', block->users[i].number,
-                             does == ATRIUM_USER_HOLDS_SHARED ? "s" : "");
+    return *(const int *)left - *(const int *)right;
+}
+
+/* The users that do one of `flags`, in order. Returns how many. */
+static int pick_users(const struct atrium_block *block, unsigned flags, int *numbers)
+{
+    int count = 0;
+    for (unsigned i = 0; i < block->user_count && i < ATRIUM_BLOCK_USERS; i++)
+        if (block->users[i].flags & flags || flags == ALL_USERS)
+            numbers[count++] = block->users[i].number;
+    qsort(numbers, count, sizeof *numbers, by_number);
+    return count;
+}
+
+/* As in "1,4-7", and padded to `width`. */
+static void show_users(const struct atrium_block *block, unsigned flags, const char *note,
+                       int width)
+{
+    int numbers[ATRIUM_BLOCK_USERS], count = pick_users(block, flags, numbers), length = 0;
+
+    for (int i = 0; i < count; i++) {
+        bool follows = i > 0 && numbers[i] == numbers[i - 1] + 1;
+        if (!follows || i + 1 == count || numbers[i + 1] != numbers[i] + 1)
+            length += printf("%c%d", follows ? '-' : i > 0 ? ',' : ' ', numbers[i]);
     }
-    if (block->user_count > ATRIUM_BLOCK_USERS)
-        length += printf(",...");
-    length += printf("%s", length ? "" : " -");
+    length +=
+        printf("%s%s", count ? note : " -", block->user_count > ATRIUM_BLOCK_USERS ? "..." : "");
     printf("%*s", width > length ? width - length : 0, "");
+}
+
+static void show_holders(const struct atrium_block *block)
+{
+    int exclusive[ATRIUM_BLOCK_USERS];
+    bool is_shared = pick_users(block, ATRIUM_USER_HOLDS_EXCLUSIVE, exclusive) == 0;
+    show_users(block, HOLDS, is_shared ? " (s)" : "", USERS_WIDTH);
 }
 
 static int list(void)
@@ -37,9 +60,9 @@ static int list(void)
     for (struct atrium_block block = {0}; atrium_next_block(&block);) {
         printf("%-*s %08X %9u", NAME_WIDTH, *block.name ? block.name : "(unnamed)", block.address,
                block.length);
-        show_users(&block, ALL_USERS, USERS_WIDTH);
-        show_users(&block, HOLDS, USERS_WIDTH);
-        show_users(&block, ATRIUM_USER_WAITS, 0);
+        show_users(&block, ALL_USERS, "", USERS_WIDTH);
+        show_holders(&block);
+        show_users(&block, ATRIUM_USER_WAITS, "", 0);
         putchar('\n');
     }
     return EXIT_SUCCESS;
