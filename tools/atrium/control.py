@@ -1,4 +1,6 @@
-"""The launcher's own line to QEMU, for runs that take a screenshot or press keys."""
+"""The launcher's own line to QEMU, for runs that have a screen or take a screenshot."""
+import contextlib
+import re
 import socket
 
 from . import qemu
@@ -17,6 +19,17 @@ class Control:
         self.film_path = qemu.path_of(self.film)
         self.qemu_arguments = [*qemu.socket_arguments("control", self.qemu_end.fileno()),
                                "-mon", "chardev=control,mode=control"]
+
+    def watch_window(self) -> None:
+        """QEMU tells of events only once it has been spoken to."""
+        with contextlib.suppress(ConnectionError):
+            self.qmp.execute("query-status", {})
+
+    def window_was_closed(self) -> bool:
+        """Whether that is why QEMU has ended."""
+        with contextlib.suppress(ConnectionError):
+            return any(re.search('"host-(ui|qmp-quit)"', event) for event in self.qmp.answers)
+        return False
 
     def take_screenshot(self, path: str) -> None:
         self.qmp.execute("screendump", {"filename": self.film_path})

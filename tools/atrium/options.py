@@ -5,7 +5,7 @@ import re
 
 from . import HOME, WrongCall
 
-MAX_DRIVES = ord("Y") - ord("C") + 1
+MAX_DRIVES = ord("X") - ord("C") + 1  # Y: is %TEMP%, and Z: the system
 MIN_MEMORY_MB, MAX_MEMORY_MB = 16, 3072
 MAX_SWAP_MB = 4095
 MAX_COMMAND_LENGTH = 1000  # what COMMAND.COM takes, less room for its own name
@@ -161,7 +161,7 @@ def check_together(options: Options) -> None:
     if len(set(disks)) < len(disks):
         raise WrongCall("one image cannot be two drives; give each --disk once")
     if len(options.drives) > MAX_DRIVES:
-        raise WrongCall(f"give at most {MAX_DRIVES} drives, C: to Y:")
+        raise WrongCall(f"give at most {MAX_DRIVES} drives, C: to X:")
     if not MIN_MEMORY_MB <= options.mem <= MAX_MEMORY_MB:
         raise WrongCall(f"give --mem from {MIN_MEMORY_MB} to {MAX_MEMORY_MB}")
     if options.swap and options.swap > MAX_SWAP_MB:

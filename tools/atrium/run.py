@@ -37,7 +37,7 @@ class Run:
             self.relay.printer = os.open(options.printer,
                                          os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
         self.control = None
-        if options.screenshot or self.display == terminal.IN_TERMINAL:
+        if options.screenshot or self.display != terminal.HEADLESS:
             from .control import Control
             self.control = Control()
         self.stopped_by = 0  # a signal's number
@@ -98,6 +98,8 @@ class Run:
         machine = self.start_qemu()
         try:
             self.relay.keyboard = self.take_terminal()
+            if self.control and self.display in terminal.WINDOWS:
+                self.control.watch_window()
             self.serve()
             self.take_screenshot()
         finally:
@@ -126,7 +128,7 @@ class Run:
             return WRONG_CALL
         else:
             tail = log[-LOG_TAIL_BYTES:].decode("cp437")
-            tell(f"the machine was reset or closed; its log ends:\n{tail}{complaints}".rstrip())
+            tell(f"the machine was reset, or QEMU was killed; the log ends:\n{tail}{complaints}".rstrip())
         return CRASHED
 
     def status(self, complaints: str) -> int:
@@ -139,7 +141,7 @@ class Run:
             return SIGNALLED + self.stopped_by
         if self.relay.wrong_calls:
             return WRONG_CALL
-        if not self.relay.powered_off:
+        if not self.relay.powered_off and not (self.control and self.control.window_was_closed()):
             return self.explain_crash(complaints)
         if self.options.until:
             return self.relay.errorlevels.get(self.options.until, 0)
