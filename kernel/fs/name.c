@@ -159,20 +159,27 @@ void name_pad(const char *alias, char padded[PADDED_SIZE])
     pad_field(pad_field(alias, padded, STEM_LENGTH), padded + STEM_LENGTH, EXTENSION_LENGTH);
 }
 
-static char *unpad_field(char *to, const char *field, size_t width)
+void text_pad(const char *text, char *field, size_t width)
+{
+    for (size_t i = 0; i < width; i++)
+        field[i] = (char)(*text ? *text++ : ' ');
+}
+
+void text_unpad(const char *field, size_t width, char *text)
 {
     while (width && field[width - 1] == ' ')
         width--;
-    memcpy(to, field, width);
-    return to + width;
+    memcpy(text, field, width);
+    text[width] = '\0';
 }
 
 void name_unpad(const char padded[PADDED_SIZE], char alias[ALIAS_SIZE])
 {
-    char *dot = unpad_field(alias, padded, STEM_LENGTH);
-    char *end = unpad_field(dot + 1, padded + STEM_LENGTH, EXTENSION_LENGTH);
-    *dot = end > dot + 1 ? '.' : '\0';
-    *end = '\0';
+    text_unpad(padded, STEM_LENGTH, alias);
+    char *dot = alias + strlen(alias);
+    text_unpad(padded + STEM_LENGTH, EXTENSION_LENGTH, dot + 1);
+    if (dot[1])
+        *dot = '.';
 }
 
 bool name_has_wildcards(const char *name)

@@ -41,6 +41,10 @@ void name_hashed_alias(const char *name, uint32_t hash, char alias[ALIAS_SIZE]);
 void name_pad(const char *alias, char padded[PADDED_SIZE]);
 void name_unpad(const char padded[PADDED_SIZE], char alias[ALIAS_SIZE]);
 
+/* For text that has no extension, such as a volume's label. `text` gets `width` + 1 bytes. */
+void text_pad(const char *text, char *field, size_t width);
+void text_unpad(const char *field, size_t width, char *text);
+
 bool name_has_wildcards(const char *name);
 
 /* `*` matches any run of letters and `?` any one; a name without a dot also matches as "NAME.". */

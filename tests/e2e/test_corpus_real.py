@@ -8,6 +8,7 @@ import hashlib
 import os
 import shutil
 import subprocess
+import tarfile
 import zipfile
 from pathlib import Path
 
@@ -123,3 +124,72 @@ def test_smaller_c(machine, take):
     take("SC/v0100/bind", "smlrc.exe")
     assert machine.run("SMLRC H.C H.ASM").status == 0
     assert fingerprint(machine, "H.ASM") == "1210/2d0af224aba0"
+
+
+def test_turbo_c(machine, take):
+    take("SV/TC", "TCC.EXE", "TLINK.EXE", "LIB/*")
+    result = run_all(machine, "TCC H.C", "H")
+    assert (result.lines()[-1], result.status) == ("42", 5)
+
+
+def test_pkzip_and_pkunzip(machine, take):
+    take("SV/UTIL", "PKZIP.EXE", "PKUNZIP.EXE")
+    assert run_all(machine, "PKZIP -ex T.ZIP GPL.TXT", "MD O", "PKUNZIP T.ZIP O\\").status == 0
+    assert (machine.drive / "O" / "GPL.TXT").read_bytes() == GPL.read_bytes()
+
+
+def test_svarcom(machine, take):
+    take("SV", "COMMAND.COM")
+    (machine.drive / "COMMAND.COM").rename(machine.drive / "SVARCOM.COM")
+    machine.write("T.BAT", "@md x\n@copy gpl.txt x\\a.txt\n@ren x\\*.txt *.doc\n@dir /b x\n")
+    assert machine.run("SVARCOM /C T.BAT").lines()[-1] == "A.DOC"
+
+
+def test_a86(machine, take):
+    take("AF", "A86.COM")
+    machine.write("T.8", "mov ax,04C07\nint 021\n")
+    assert run_all(machine, "A86 T.8", "T").status == 7
+
+
+def test_nmake_and_lib(machine, take):
+    take(TOOLS, "NMAKE.EXE", "MASM.EXE", "LIB.EXE")
+    machine.write("MAKEFILE", "a.lib: a.obj\n\tlib a.lib +a.obj;\na.obj: a.asm\n\tmasm a;\n")
+    assert machine.run("NMAKE").status == 0
+    assert (machine.drive / "A.LIB").stat().st_size > 0
+    assert "up-to-date" in machine.run("NMAKE").out()
+
+
+def test_edlin_and_debug_of_dos_1(machine, take):
+    take("MS/v1.25/bin", "EDLIN.COM", "DEBUG.COM")
+    machine.write("B.TXT", "one\ntwo\n")
+    machine.write("E", b"1d\re\r")
+    machine.write("D", b"nX.BIN\rrcx\r10\rf100 l10 41\rw\rq\r")
+    run_all(machine, "EDLIN B.TXT <E", "DEBUG <D")
+    assert (machine.drive / "B.TXT").read_bytes() == b"two\r\n\x1A"
+    assert (machine.drive / "B.BAK").read_bytes() == b"one\r\ntwo\r\n"
+    assert (machine.drive / "X.BIN").read_bytes() == b"A" * 16
+
+
+def test_xcopy_move_and_tar(machine, take):
+    take(FREEDOS, "XCOPY.EXE", "MOVE.EXE", "TAR.EXE")
+    machine.write("S/T/A.TXT", "a\n")
+    run_all(machine, "XCOPY S U\\ /S", ".\\MOVE.EXE U\\T V", "TAR cf X.TAR V")
+    with tarfile.open(machine.drive / "X.TAR") as archive:
+        assert archive.extractfile("V/A.TXT").read() == b"a\r\n"
+
+
+def test_moonrock(machine, take):
+    take("FR/moonrock/FDOS/DEVEL/MOONROCK", "MR*", "ASM.EXE", "MOONROCK.*", "HELLO.MOO")
+    assert run_all(machine, "MRC HELLO", "HELLO").lines()[-1].strip() == "Hello world"
+
+
+def test_brexx(machine, take):
+    take("FR/brexx/FDOS/DEVEL/brexx/bin", "rexx.exe")
+    machine.write("H.R", '/**/ say 6*7; say lines("GPL.TXT")\n')
+    assert machine.run("REXX H.R").lines() == ["42", "674"]
+
+
+def test_oberon(machine, take):
+    take("FR/oberon-m/FDOS/DEVEL/OBERON", "OC.EXE", "*.REF", "ABU.MOD")
+    machine.run("OC ABU.MOD")
+    assert fingerprint(machine, "ABU.OBJ") == "5386/0384790a97ba"

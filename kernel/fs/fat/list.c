@@ -66,10 +66,7 @@ static enum error add_nameless(struct vfs_node *folder, const struct short_slot 
         catalog_add(&folder->catalog, (struct catalog_place){position, 1}, "", "", "");
     struct fat_volume *volume = fat_volume_of(folder);
     if (entry && !folder->parent && !volume->label && slot->attributes & VFS_LABEL) {
-        char *label = volume->base.identity.label;
-        memcpy(label, slot->name, PADDED_SIZE);
-        for (size_t length = PADDED_SIZE; length && label[length - 1] == ' '; length--)
-            label[length - 1] = '\0';
+        text_unpad(slot->name, PADDED_SIZE, volume->base.identity.label);
         volume->label = entry;
     }
     return entry ? OK : ERR_NO_MEMORY;

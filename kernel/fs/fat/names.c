@@ -201,13 +201,6 @@ enum error fat_rename(struct vfs_node *node, struct vfs_node *folder, const char
     return OK;
 }
 
-static void pad_label(char padded[PADDED_SIZE], const char *label)
-{
-    memset(padded, ' ', PADDED_SIZE);
-    for (unsigned i = 0; i < PADDED_SIZE && label[i]; i++)
-        padded[i] = label[i];
-}
-
 /* The boot sector has a copy of the label, which checkers compare. */
 static enum error store_boot_label(struct fat_volume *volume, uint32_t sector, const char *label)
 {
@@ -219,29 +212,39 @@ static enum error store_boot_label(struct fat_volume *volume, uint32_t sector, c
     struct boot_extension *extension =
         volume->geometry.entry_bits == 32 ? &boot->fat32.extension : &boot->extension;
     if (extension->signature == BOOT_HAS_SERIAL)
-        pad_label(extension->label, *label ? label : "NO NAME");
+        text_pad(*label ? label : "NO NAME", extension->label, PADDED_SIZE);
+    return OK;
+}
+
+static enum error store_root_label(struct fat_volume *volume, const char *label)
+{
+    struct vfs_node *root = volume->base.root;
+    struct held_slots held;
+    union slot *slot;
+    enum error error = volume->label ? OK : reserve(root, "", &volume->label, &held);
+    if (!error)
+        error = slot_change(root, volume->label->position, SECTOR_FOLDER, &slot);
+    if (error)
+        return error;
+    slot->entry =
+        (struct short_slot){.attributes = VFS_LABEL, .modified = stamp_from_seconds(vfs_now())};
+    text_pad(label, slot->entry.name, PADDED_SIZE);
+    if (!*label) {
+        slot->mark = MARK_ERASED;
+        catalog_remove(&root->catalog, volume->label);
+        volume->label = NULL;
+    }
     return OK;
 }
 
 enum error fat_store_label(struct vfs_volume *base, const char *label)
 {
     struct fat_volume *volume = (struct fat_volume *)base;
-    struct held_slots held;
     enum error error = fat_list(base->root);
     if (!error)
-        error = volume->label ? hold(base->root, volume->label, SECTOR_FOLDER, &held)
-                              : reserve(base->root, "", &volume->label, &held);
-    if (error)
-        return error;
-    held.slots[0]->entry =
-        (struct short_slot){.attributes = VFS_LABEL, .modified = stamp_from_seconds(vfs_now())};
-    pad_label(held.slots[0]->entry.name, label);
-    if (!*label) {
-        erase(&held);
-        catalog_remove(&base->root->catalog, volume->label);
-        volume->label = NULL;
-    }
-    error = store_boot_label(volume, 0, label);
+        error = store_root_label(volume, label);
+    if (!error)
+        error = store_boot_label(volume, 0, label);
     if (!error && volume->geometry.backup_sector)
         error = store_boot_label(volume, volume->geometry.backup_sector, label);
     return error ? error : fat_commit(volume);

@@ -86,6 +86,18 @@ static struct window *window_at(const struct host_node *node, uint32_t offset)
     return is_changed(window) || clock_now() < window->expires ? window : NULL;
 }
 
+/* Asks for no more than the file is known to have, which spares the host a second read. */
+static enum error fill_window(struct window *window, uint32_t least)
+{
+    const struct host_node *node = window->node;
+    uint32_t known = MAX(node->base.info.size, window->start) - window->start;
+    uint32_t wanted = known < least ? WINDOW_BYTES : MIN(known, WINDOW_BYTES);
+    enum error error = p9_read(client_of(&node->base), node->fid, window->start, window->bytes,
+                               wanted, &window->length);
+    window->reaches_end = !error && window->length < wanted;
+    return error;
+}
+
 static enum error read_small(struct host_node *node, uint32_t offset, void *buffer, uint32_t size,
                              uint32_t *done)
 {
@@ -95,11 +107,9 @@ static enum error read_small(struct host_node *node, uint32_t offset, void *buff
         window = open_window(node, offset);
         if (!window)
             return p9_read(client, node->fid, offset, buffer, size, done);
-        enum error error =
-            p9_read(client, node->fid, offset, window->bytes, WINDOW_BYTES, &window->length);
+        enum error error = fill_window(window, size);
         if (error)
             return error;
-        window->reaches_end = window->length < WINDOW_BYTES;
     }
     *done = MIN(size, window->length - (offset - window->start));
     memcpy(buffer, window->bytes + (offset - window->start), *done);

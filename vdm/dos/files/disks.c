@@ -3,11 +3,8 @@
  */
 #include "kernel/fs/block.h"
 #include "kernel/fs/drives.h"
-#include "kernel/lib/string.h"
 #include "vdm/dos/files/calls.h"
 #include "vdm/dos/files/tables.h"
-
-enum { CLUSTER_SECTORS_MAX = 64, CLUSTERS_MAX = 65524 };
 
 struct PACKED media_identity {
     uint16_t level;
@@ -144,12 +141,6 @@ enum dos_error get_large_free_space(struct dos *dos, struct user_regs *regs)
     return return_bytes(dos, regs->es, regs->edi, &result, sizeof result);
 }
 
-static void pad_with_spaces(char *field, size_t width, const char *text)
-{
-    memset(field, ' ', width);
-    memcpy(field, text, MIN(width, strlen(text)));
-}
-
 /* BL: drive. DS:DX: a buffer. */
 enum dos_error get_media_identity(struct dos *dos, struct user_regs *regs)
 {
@@ -158,9 +149,8 @@ enum dos_error get_media_identity(struct dos *dos, struct user_regs *regs)
         return DOS_INVALID_DRIVE;
     const struct vfs_identity *identity = vfs_identify(volume);
     struct media_identity result = {.serial = identity->serial};
-    pad_with_spaces(result.label, sizeof result.label,
-                    *identity->label ? identity->label : "NO NAME");
-    pad_with_spaces(result.type, sizeof result.type, identity->type);
+    text_pad(*identity->label ? identity->label : "NO NAME", result.label, sizeof result.label);
+    text_pad(identity->type, result.type, sizeof result.type);
     return return_bytes(dos, regs->ds, regs->edx, &result, sizeof result);
 }
 

@@ -20,10 +20,11 @@ enum { TEMPORARY_NAME_TRIES = 100 };
 
 enum dos_error set_label(struct vfs_volume *volume, const char padded[PADDED_SIZE])
 {
-    char label[PADDED_SIZE + 1] = "";
-    memcpy(label, padded, PADDED_SIZE);
-    for (size_t length = PADDED_SIZE; length && label[length - 1] == ' '; length--)
-        label[length - 1] = '\0';
+    char label[PADDED_SIZE + 1];
+    text_unpad(padded, PADDED_SIZE, label);
+    name_to_upper(label);
+    if (*label && !name_is_valid(label))
+        return DOS_ACCESS_DENIED;
     return dos_error_from(vfs_set_label(volume, label));
 }
 

@@ -55,8 +55,7 @@ static bool describe_extra(const struct search *search, uint32_t index, const st
     }
     const char *label = vfs_identify(search->volume)->label;
     char padded[PADDED_SIZE];
-    memset(padded, ' ', sizeof padded);
-    memcpy(padded, label, strlen(label));
+    text_pad(label, padded, sizeof padded);
     invent(found, label, VFS_LABEL);
     name_unpad(padded, found->alias);
     return index == 0 && *label;

@@ -87,7 +87,7 @@ static const struct file_type block_type = {read_block,     write_block, clear_f
 
 const char *sharemem_path(const char *path)
 {
-    for (const char *letter = SHM_OS2_PREFIX + 1; *letter != '\\'; letter++)
+    for (const char *letter = &SHM_OS2_PREFIX[1]; *letter != '\\'; letter++)
         if (ascii_upper(*path++) != *letter)
             return NULL;
     return *path == '\\' ? path + 1 : *path ? NULL : path;

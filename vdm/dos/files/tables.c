@@ -179,7 +179,8 @@ void tables_init(struct dos *dos)
     for (unsigned drive = 0; drive < DRIVE_COUNT; drive++) {
         tables_show_folder(dos, drive);
         if (volume_of_drive(dos, drive)) { /* measuring a disk takes time, so it waits for a call */
-            tables_show_drive(dos, drive, &(struct disk_shape){1, 1, UNKNOWN});
+            tables_show_drive(dos, drive,
+                              &(struct disk_shape){CLUSTER_SECTORS_MAX, CLUSTERS_MAX, UNKNOWN});
             drive_count++;
         }
     }

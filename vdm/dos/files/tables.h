@@ -18,6 +18,8 @@ enum {
     SHAPE_TABLE_SECTORS = 256
 };
 
+enum { CLUSTER_SECTORS_MAX = 64, CLUSTERS_MAX = 65524 };
+
 void tables_init(struct dos *dos);
 
 far_pointer tables_file_entry(unsigned index);
