@@ -133,3 +133,22 @@ def test_a_shared_block_is_a_file(machine):
         rf"FILEOP await 1 count Z:\SHAREMEM\*.* open 2 Z:{name} read 5 lock tell 2")
     assert result.lines(2) == ["1", "0", "hello", LOCKED]
     assert machine.run(f"FILEOP open 0 {name}").lines() == ["2"]
+
+
+def test_the_shell_reads_and_writes_a_shared_block(machine):
+    machine.write("GO.BAT", "@SHM HOLD \\SHAREMEM\\BOX 10\n@ECHO longer>\\SHAREMEM\\BOX\n"
+                            "@ECHO hi>\\sharemem\\box\n@COPY /B Z:\\SHAREMEM\\BOX OUT >NUL\n"
+                            "@DIR /B \\SHAREMEM\n")
+    assert machine.run("GO").lines()[-1] == "BOX"
+    assert (machine.drive / "OUT").read_bytes() == b"hi\r\n".ljust(10, b"\0")
+
+
+def test_sessions_write_one_disk_at_once(machine):
+    image, sessions = machine.make_disk(), range(4)
+    contents = [os.urandom(200_001 + number) for number in sessions]
+    for number in sessions:
+        machine.write(f"DATA{number}", contents[number])
+    machine.write("GO.BAT", "@FOR %%N IN (1 2 3 4 5) DO COPY /B D:DATA%1 F%1.%%N\n@DEL F%1.2\n")
+    machine.run(*(f"D:GO {number}" for number in sessions), **with_disk(machine, image))
+    assert [mtype(image, f"F{number}.5") for number in sessions] == contents
+    assert_clean(image)
