@@ -133,13 +133,6 @@ static inline void client_set_offset(const struct dpmi_client *client, uint32_t 
     *whole_register = client->is_32_bit ? offset : join_words(*whole_register >> 16, offset);
 }
 
-/* DPMI passes many 32-bit numbers in two registers, such as BX:CX. */
-static inline void split_words(uint32_t value, uint16_t *high, uint16_t *low)
-{
-    *high = value >> 16;
-    *low = value;
-}
-
 typedef enum dpmi_error dpmi_handler(struct dpmi_client *client, struct user_regs *regs);
 
 /* int31.c */

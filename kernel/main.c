@@ -10,6 +10,7 @@
 #include "kernel/drivers/virtio/virtio.h"
 #include "kernel/fs/block.h"
 #include "kernel/fs/drives.h"
+#include "kernel/host/call_log.h"
 #include "kernel/host/options.h"
 #include "kernel/host/run.h"
 #include "kernel/lib/log.h"
@@ -17,7 +18,7 @@
 #include "kernel/mm/pager.h"
 #include "kernel/mm/window.h"
 #include "kernel/module.h"
-#include "kernel/sched/task.h"
+#include "kernel/process/process.h"
 
 extern const module_init modules_start[], modules_end[];
 
@@ -50,6 +51,7 @@ static void first_task(void *unused)
              memory.swap * (PAGE_SIZE / KB));
     drives_init(direct_map(system_image.start), system_image.end - system_image.start);
     display_init();
+    run_start_session = standalone_start; /* unless a module knows better */
     for (const module_init *init = modules_start; init < modules_end; init++)
         (*init)();
     run_begin();
@@ -71,6 +73,7 @@ NORETURN void kernel_main(uint32_t magic, uint32_t boot_information)
     frames_init(direct_map(boot_information));
     window_init();
     options_init(command_line);
+    logging_calls = option_number("log-calls", 0);
     clock_init();
     timers_init();
     watchdog_init();

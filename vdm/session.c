@@ -130,15 +130,9 @@ void session_abort_program(struct session *session, const char *pattern, ...)
 
 void session_abort_for_trap(struct session *session, const struct trap *trap)
 {
-    if (trap->vector == EXCEPTION_PAGE_FAULT)
-        session_abort_program(session, "page fault %s address %08X",
-                              trap->error_code & FAULT_WRITE ? "writing" : "reading",
-                              trap->address);
-    else if (trap->error_code)
-        session_abort_program(session, "%s (error code %04X)", trap_name(trap->vector),
-                              trap->error_code);
-    else
-        session_abort_program(session, "%s", trap_name(trap->vector));
+    char what[64];
+    format_trap(what, sizeof what, trap);
+    session_abort_program(session, "%s", what);
 }
 
 static enum error start_in_root(const char *command, bool greet, unsigned *number)
@@ -149,6 +143,5 @@ static enum error start_in_root(const char *command, bool greet, unsigned *numbe
 static void vdm_init(void)
 {
     run_start_session = start_in_root;
-    interrupts_read_options();
 }
 MODULE(vdm_init);

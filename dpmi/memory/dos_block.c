@@ -9,8 +9,6 @@
 #include "dpmi/memory/block.h"
 #include "vdm/dos/arena.h"
 
-enum { TILE_SIZE = 64 * KB };
-
 static unsigned selectors_for(const struct dpmi_client *client, uint16_t size)
 {
     return client->is_32_bit || size == 0 ? 1 : DIVIDE_UP(size * PARAGRAPH, TILE_SIZE);

@@ -8,7 +8,6 @@
 #include "kernel/cpu/irq.h"
 #include "kernel/cpu/panic.h"
 #include "kernel/cpu/watchdog.h"
-#include "kernel/lib/format.h"
 #include "kernel/mm/space.h"
 #include "kernel/mm/user.h"
 #include "kernel/sched/task.h"
@@ -134,8 +133,10 @@ void trap_in_kernel(struct kernel_frame *frame)
         .eflags = frame->eflags,
         .cs = frame->cs,
     };
-    panic_at(&regs, "%s in the kernel, error code %X, CR2 %08X", trap_name(frame->vector),
-             frame->error_code, READ_REGISTER(cr2));
+    char what[64];
+    format_trap(what, sizeof what,
+                &(struct trap){frame->vector, frame->error_code, READ_REGISTER(cr2)});
+    panic_at(&regs, "%s in the kernel", what);
 }
 
 /* Runs as a hardware task of its own, so the broken one's registers are in its TSS. */
@@ -148,38 +149,4 @@ void trap_double_fault(void)
         .cs = tss.cs,
     };
     panic_at(&regs, "double fault: a kernel stack has probably overflowed");
-}
-
-const char *trap_name(uint32_t vector)
-{
-    static const char *const names[] = {
-        [EXCEPTION_DIVIDE] = "divide error",
-        [EXCEPTION_DEBUG] = "debug exception",
-        [EXCEPTION_BREAKPOINT] = "breakpoint",
-        [EXCEPTION_OVERFLOW] = "overflow",
-        [EXCEPTION_BOUND] = "bound range exceeded",
-        [EXCEPTION_INVALID_OPCODE] = "invalid opcode",
-        [EXCEPTION_NO_FPU] = "coprocessor not available",
-        [EXCEPTION_INVALID_TSS] = "invalid task switch",
-        [EXCEPTION_NOT_PRESENT] = "segment not present",
-        [EXCEPTION_STACK] = "stack fault",
-        [EXCEPTION_PROTECTION] = "general protection fault",
-        [EXCEPTION_PAGE_FAULT] = "page fault",
-        [EXCEPTION_FPU] = "floating-point error",
-        [EXCEPTION_SIMD] = "SSE error",
-    };
-    if (vector == TRAP_ESCAPED)
-        return "forbidden change of mode";
-    return vector < ARRAY_SIZE(names) && names[vector] ? names[vector] : "unexpected interrupt";
-}
-
-size_t format_regs(char *buffer, size_t capacity, const struct user_regs *regs)
-{
-    return format(buffer, capacity,
-                  "EAX=%08X EBX=%08X ECX=%08X EDX=%08X ESI=%08X EDI=%08X\r\n"
-                  "EBP=%08X ESP=%08X EIP=%08X EFLAGS=%08X\r\n"
-                  "CS=%04X SS=%04X DS=%04X ES=%04X FS=%04X GS=%04X\r\n",
-                  regs->eax, regs->ebx, regs->ecx, regs->edx, regs->esi, regs->edi, regs->ebp,
-                  regs->esp, regs->eip, regs->eflags, regs->cs, regs->ss, regs->ds, regs->es,
-                  regs->fs, regs->gs);
 }

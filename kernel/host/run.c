@@ -56,8 +56,6 @@ void run_begin(void)
     host_link_init(stop_on_request);
     if (drives_refusal())
         refuse(drives_refusal());
-    if (!run_start_session)
-        refuse("this kernel has nothing to run sessions with");
     prefix_init();
 
     live_sessions++; /* so that the first to end cannot stop the run before the last has begun */

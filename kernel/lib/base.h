@@ -27,3 +27,9 @@ static inline uint32_t join_words(uint16_t high, uint16_t low)
 {
     return (uint32_t)high << 16 | low;
 }
+
+static inline void split_words(uint32_t value, uint16_t *high, uint16_t *low)
+{
+    *high = value >> 16;
+    *low = value;
+}

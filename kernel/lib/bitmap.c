@@ -15,11 +15,12 @@ static uint32_t next_free(const struct bitmap *bitmap, uint32_t bit)
     return MIN(bit, bitmap->size);
 }
 
-uint32_t bitmap_take(struct bitmap *bitmap, uint32_t count)
+uint32_t bitmap_take_aligned(struct bitmap *bitmap, uint32_t count, uint32_t alignment)
 {
     uint32_t first = bitmap->search_from = next_free(bitmap, bitmap->search_from);
     for (uint32_t length = 0; length < count;) {
-        if (count > bitmap->size - first)
+        first += -first & (alignment - 1); /* a power of two */
+        if (first > bitmap->size || count > bitmap->size - first)
             return BITMAP_FULL;
         if (is_taken(bitmap, first + length)) {
             first = next_free(bitmap, first + length);

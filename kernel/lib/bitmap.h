@@ -16,5 +16,11 @@ struct bitmap {
 };
 
 /* Returns the first of `count` neighbours, or BITMAP_FULL. */
-uint32_t bitmap_take(struct bitmap *bitmap, uint32_t count);
+uint32_t bitmap_take_aligned(struct bitmap *bitmap, uint32_t count, uint32_t alignment);
+
+static inline uint32_t bitmap_take(struct bitmap *bitmap, uint32_t count)
+{
+    return bitmap_take_aligned(bitmap, count, 1);
+}
+
 void bitmap_give_back(struct bitmap *bitmap, uint32_t first, uint32_t count);

@@ -13,6 +13,7 @@
 #include "kernel/lib/base.h"
 
 #define PAGE_SIZE 4096u
+#define TILE_SIZE (64 * KB) /* what one 16-bit selector reaches */
 
 #define PRIVATE_LOW_START (4 * MB)
 #define ARENA_TILED_START (256 * MB)

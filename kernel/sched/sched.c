@@ -86,8 +86,9 @@ void task_wake(struct task *task)
 }
 
 /* A task without a program keeps the last one's address space: loading CR3 is slow. */
-static void load_program_state(const struct task *task)
+void sched_load_program_state(void)
 {
+    const struct task *task = current_task;
     if (!task->space)
         return;
     space_activate(task->space);
@@ -120,7 +121,7 @@ void sched_finish_switch(void)
     if (just_died)
         task_destroy(just_died);
     just_died = NULL;
-    load_program_state(current_task);
+    sched_load_program_state();
 }
 
 bool sched_preempt(void)

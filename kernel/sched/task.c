@@ -63,8 +63,7 @@ void task_destroy(struct task *task)
 void task_use_space(struct address_space *space)
 {
     current_task->space = space;
-    if (space)
-        space_activate(space);
+    sched_load_program_state();
 }
 
 void task_use_ldt(const struct ldt *ldt)

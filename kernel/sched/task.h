@@ -61,6 +61,9 @@ void sched_switch(void);
 /* What every task does first when it gets the CPU. */
 void sched_finish_switch(void);
 
+/* Gives the processor the running task's address space, LDT, FPU and watchpoints. */
+void sched_load_program_state(void);
+
 /* Makes a sleeping task runnable; does nothing to any other. */
 void task_wake(struct task *task);
 

@@ -12,20 +12,18 @@
 #include "kernel/mm/object.h"
 #include "kernel/shm/internal.h"
 
-/* The tiled arena is handed out in 64 KB units, so that a 16-bit selector can start each block. */
-#define TILE_SIZE (64 * KB)
-#define TILED_UNITS ((PRIVATE_HIGH_START - ARENA_TILED_START) / TILE_SIZE)
-#define HIGH_UNITS ((KERNEL_BASE - ARENA_HIGH_START) / PAGE_SIZE)
+#define TILED_PAGES ((PRIVATE_HIGH_START - ARENA_TILED_START) / PAGE_SIZE)
+#define HIGH_PAGES ((KERNEL_BASE - ARENA_HIGH_START) / PAGE_SIZE)
 
 struct arena {
-    uint32_t start, unit;
+    uint32_t start;
     struct bitmap taken;
 };
 
-static uint32_t tiled_words[BITMAP_WORDS(TILED_UNITS)], high_words[BITMAP_WORDS(HIGH_UNITS)];
+static uint32_t tiled_words[BITMAP_WORDS(TILED_PAGES)], high_words[BITMAP_WORDS(HIGH_PAGES)];
 static struct arena arenas[] = {
-    [SHM_ARENA_TILED] = {ARENA_TILED_START, TILE_SIZE, {tiled_words, TILED_UNITS, 0}},
-    [SHM_ARENA_HIGH] = {ARENA_HIGH_START, PAGE_SIZE, {high_words, HIGH_UNITS, 0}},
+    [SHM_ARENA_TILED] = {ARENA_TILED_START, {tiled_words, TILED_PAGES, 0}},
+    [SHM_ARENA_HIGH] = {ARENA_HIGH_START, {high_words, HIGH_PAGES, 0}},
 };
 
 static struct hash_table by_name, by_address;
@@ -57,29 +55,28 @@ struct shm_block *shm_first_from(uint32_t serial)
     return NULL;
 }
 
-static bool reserve_addresses(struct shm_block *block, struct arena *arena)
+static bool reserve_addresses(struct shm_block *block, const struct shm_recipe *recipe)
 {
-    uint32_t pages_per_unit = arena->unit / PAGE_SIZE;
-    uint32_t units = DIVIDE_UP(pages_for(block->length) + 1, pages_per_unit);
-    uint32_t first = bitmap_take(&arena->taken, units);
-    if (first == BITMAP_FULL)
-        return false;
-    block->address = arena->start + first * arena->unit;
-    block->reserved_pages = units * pages_per_unit;
-    return true;
+    struct arena *arena = &arenas[recipe->arena];
+    uint32_t unit =
+        recipe->in_tiles || recipe->arena == SHM_ARENA_TILED ? TILE_SIZE / PAGE_SIZE : 1;
+    block->reserved_pages = ROUND_UP(pages_for(block->length) + 1, unit);
+    uint32_t first = bitmap_take_aligned(&arena->taken, block->reserved_pages, unit);
+    block->address = arena->start + first * PAGE_SIZE;
+    return first != BITMAP_FULL;
 }
 
 static void release_addresses(const struct shm_block *block)
 {
     struct arena *arena =
         &arenas[block->address < ARENA_HIGH_START ? SHM_ARENA_TILED : SHM_ARENA_HIGH];
-    bitmap_give_back(&arena->taken, (block->address - arena->start) / arena->unit,
-                     block->reserved_pages / (arena->unit / PAGE_SIZE));
+    bitmap_give_back(&arena->taken, (block->address - arena->start) / PAGE_SIZE,
+                     block->reserved_pages);
 }
 
 static enum error give_memory(struct shm_block *block, const struct shm_recipe *recipe)
 {
-    if (recipe->length > SHM_MAX_LENGTH || !reserve_addresses(block, &arenas[recipe->arena]))
+    if (recipe->length > SHM_MAX_LENGTH || !reserve_addresses(block, recipe))
         return ERR_NO_ADDRESS_SPACE;
     block->object = object_create(pages_for(recipe->length), recipe->committed);
     if (block->object)

@@ -79,6 +79,8 @@ struct shm_recipe {
     const char *name; /* empty for none; not in use yet */
     uint32_t length;
     enum shm_arena arena;
+    bool
+        in_tiles; /* it starts a 64 KB unit and reserves whole ones, as all do in the tiled arena */
     bool committed;
     unsigned rights; /* the creator's (space.h) */
     unsigned sharing;

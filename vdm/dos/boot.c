@@ -83,10 +83,12 @@ static void set_command(struct dos_start *start, const struct session_recipe *re
 
 static struct dos_start *prepare_start(const struct session_recipe *recipe)
 {
-    static const char defaults[] = "COMSPEC=" SHELL "\0PATH=Z:\\\0PROMPT=$P$G\0TEMP=" TEMP_DRIVE_ROOT "\0";
+    static const char defaults[] =
+        "COMSPEC=" SHELL "\0PATH=Z:\\\0PROMPT=$P$G\0TEMP=" TEMP_DRIVE_ROOT "\0";
     const char *inherited = recipe->environment ? recipe->environment : defaults;
     size_t length = environment_length(inherited);
-    size_t capacity = length + size_of_option_variables() + strlen(recipe->command) + sizeof defaults;
+    size_t capacity =
+        length + size_of_option_variables() + strlen(recipe->command) + sizeof defaults;
     struct dos_start *start = heap_alloc(sizeof *start + capacity);
     if (!start)
         return NULL;
@@ -140,10 +142,13 @@ void dos_boot(struct session *session)
     dos_country_init();
 
     session->regs.eflags = FLAG_V86;
-    enum dos_error error = dos_files_init(dos, dos->start->folder) ? exec_load(dos, &dos->start->request, &session->regs) : DOS_NO_MEMORY;
+    enum dos_error error = dos_files_init(dos, dos->start->folder)
+                               ? exec_load(dos, &dos->start->request, &session->regs)
+                               : DOS_NO_MEMORY;
     if (error) {
         char message[80];
-        size_t length = format(message, sizeof message, "Cannot start " SHELL ": DOS error %u\r\n", error);
+        size_t length =
+            format(message, sizeof message, "Cannot start " SHELL ": DOS error %u\r\n", error);
         console_print(dos, message, length, false);
         session_end(session, FAILED_ERRORLEVEL);
     }
@@ -153,6 +158,8 @@ void dos_boot(struct session *session)
 
 void dos_shut_down(struct session *session)
 {
+    while (session->dos->program)
+        process_forget_innermost(session->dos);
     dos_files_destroy(session->dos);
 }
 
@@ -161,11 +168,6 @@ void dos_destroy(struct session *session)
     struct dos *dos = session->dos;
     if (!dos)
         return;
-    while (dos->program) {
-        struct program *inner = dos->program;
-        dos->program = inner->parent;
-        heap_free(inner);
-    }
     console_drop_backlog(&dos->console);
     heap_free(dos->start);
     heap_free(dos);

@@ -197,7 +197,10 @@ static enum dos_error load_program(struct dos *dos, const struct exec_request *r
         uint16_t base = image_segment(&file->image, program->psp, size);
         guest_memory_refresh(dos->session, real_address(program->psp, 0),
                              real_address(program->psp + size, 0));
-        if ((error = load_image(file, base, base)))
+        error = file->image.kind == IMAGE_ELF
+                    ? native_start(dos, program, request, file->file, file->path)
+                    : load_image(file, base, base);
+        if (error)
             arena_free(program->psp);
     }
     if (error) {
@@ -209,6 +212,8 @@ static enum dos_error load_program(struct dos *dos, const struct exec_request *r
     name_program(program, file->path);
     adopt(dos, request, program, size, environment);
     *start = first_registers(&file->image, program->psp, size);
+    if (program->native)
+        split_words(stub_pointer(STUB_NATIVE), &start->cs, &start->ip);
     return DOS_OK;
 }
 
@@ -219,11 +224,10 @@ enum dos_error exec_load(struct dos *dos, const struct exec_request *request,
     enum dos_error error = open_program(dos, request->name, &file);
     if (error)
         return error;
-    if (file.image.kind != IMAGE_ELF)
-        error = load_program(dos, request, &file, start);
-    else
-        error = request->may_be_native ? dos_run_native(dos, request, file.file, file.path)
-                                       : DOS_BAD_FORMAT;
+    if (file.image.kind == IMAGE_ELF)
+        file.image.least = file.image.most = NATIVE_PARAGRAPHS;
+    bool allowed = file.image.kind != IMAGE_ELF || request->may_be_native;
+    error = allowed ? load_program(dos, request, &file, start) : DOS_BAD_FORMAT;
     vfs_close(file.file);
     return error;
 }

@@ -3,11 +3,19 @@
  */
 #pragma once
 
-#include "kernel/fs/vfs.h"
+#include "kernel/process/process.h"
 #include "vdm/dos/process.h"
 
-/* DOS_TRANSFERRED if it has started: the caller of EXEC then waits until it ends. */
-static inline enum dos_error dos_run_native(struct dos *dos, const struct exec_request *request, struct vfs_file *file, const char *path)
-{
-    return DOS_BAD_FORMAT;
-}
+/* The DOS memory that its stand-in needs after the PSP: a buffer, and a stack. */
+enum { NATIVE_PARAGRAPHS = (STREAM_PIECE + 2 * KB) / PARAGRAPH };
+
+/* Starts the process, for a `program` that is about to become current. */
+enum dos_error native_start(struct dos *dos, struct program *program,
+                            const struct exec_request *request, struct vfs_file *file,
+                            const char *path);
+
+/* The stand-in's whole code: it has reached STUB_NATIVE. */
+void native_serve(struct session *session);
+
+/* Kills the process if it still runs. May sleep. NULL is allowed. */
+void native_destroy(struct native *native);

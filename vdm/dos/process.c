@@ -12,6 +12,7 @@
 #include "vdm/dos/arena.h"
 #include "vdm/dos/calls.h"
 #include "vdm/dos/files/files.h"
+#include "vdm/dos/native.h"
 #include "vdm/monitor/interrupt.h"
 
 enum { OPCODE_INT = 0xCD, OPCODE_RETF = 0xCB, OPCODE_CALL_FAR = 0x9A };
@@ -101,6 +102,14 @@ void process_begin(struct dos *dos, struct program *program)
     show_program_name(dos);
 }
 
+void process_forget_innermost(struct dos *dos)
+{
+    struct program *program = dos->program;
+    dos->program = program->parent;
+    native_destroy(program->native);
+    heap_free(program);
+}
+
 /* Forgets the program with this PSP, and any that it started. True if it was the session's first.
  */
 static bool forget_program(struct dos *dos, uint16_t psp)
@@ -110,11 +119,8 @@ static bool forget_program(struct dos *dos, uint16_t psp)
         ending = ending->parent;
     if (!ending || !ending->parent)
         return ending != NULL; /* else the PSP is one that a program made itself */
-    for (struct program *survivor = ending->parent; dos->program != survivor;) {
-        struct program *inner = dos->program;
-        dos->program = inner->parent;
-        heap_free(inner);
-    }
+    for (const struct program *survivor = ending->parent; dos->program != survivor;)
+        process_forget_innermost(dos);
     show_program_name(dos);
     return false;
 }

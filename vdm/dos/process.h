@@ -17,6 +17,7 @@ struct program {
     unsigned depth;
     uint16_t psp;
     char name[9];
+    struct native *native; /* the process that it stands in for, or NULL */
     uint16_t masked_interrupts;
     far_pointer vectors[256]; /* as it found them */
 };
@@ -37,6 +38,9 @@ void process_save_caller(struct dos *dos);
 
 /* Makes `program` the running one. It is freed when it ends. */
 void process_begin(struct dos *dos, struct program *program);
+
+/* Drops the kernel's record of the innermost program. May sleep. */
+void process_forget_innermost(struct dos *dos);
 
 /* Ends the program whose PSP is current, and resumes its parent or ends the session. */
 void process_end(struct dos *dos, enum ending ending, uint8_t errorlevel);
@@ -63,9 +67,6 @@ struct exec_request {
     bool is_first; /* it has no parent */
 };
 
-/*
- * Loads a program and makes it current; `start` gets its first registers. For a native program it
- * returns DOS_TRANSFERRED instead, with the caller waiting for it.
- */
+/* Loads a program and makes it current; `start` gets its first registers. */
 enum dos_error exec_load(struct dos *dos, const struct exec_request *request,
                          struct user_regs *start);

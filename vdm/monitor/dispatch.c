@@ -5,28 +5,12 @@
 #include "vdm/monitor/interrupt.h"
 #include "vdm/session.h"
 
-enum { MOST_UNIMPLEMENTED_LOGGED = 256 };
-
 void log_call(const struct session *session, uint8_t vector, const char *name)
 {
     const struct user_regs *regs = &session->regs;
     log_line("[%u] %04X:%04X Int %02Xh %s: AX=%04X BX=%04X CX=%04X DX=%04X",
              session->console.number, regs->cs, regs->eip, vector, name, regs->ax, regs->bx,
              regs->cx, regs->dx);
-}
-
-void log_unimplemented(uint8_t vector, unsigned function)
-{
-    static uint32_t logged[MOST_UNIMPLEMENTED_LOGGED];
-    static unsigned count;
-    uint32_t call = join_words(vector, function);
-    for (unsigned i = 0; i < count; i++)
-        if (logged[i] == call)
-            return;
-    if (count == ARRAY_SIZE(logged))
-        return; /* a guest must not be able to flood the log */
-    logged[count++] = call;
-    log_line("Int %02Xh function %02Xh is not implemented", vector, function);
 }
 
 bool service_dispatch(struct session *session, uint8_t vector, const struct service_call *calls,

@@ -5,10 +5,8 @@
  * stub, the trip through the guest's stack is skipped, and the service is called at once.
  */
 #include "vdm/monitor/interrupt.h"
-#include "kernel/host/options.h"
-#include "kernel/lib/log.h"
 #include "vdm/bios/bios.h"
-#include "vdm/dos/dos.h"
+#include "vdm/dos/native.h"
 #include "vdm/multiplex.h"
 #include "vdm/session.h"
 #include "vdm/xms.h"
@@ -61,13 +59,6 @@ static void (*const services[VECTOR_COUNT])(struct session *session) = {
     [INT_COPROCESSOR] = bios_coprocessor_interrupt,
     [0x76 ... 0x77] = bios_unexpected_interrupt,
 };
-
-bool logging_calls;
-
-void interrupts_read_options(void)
-{
-    logging_calls = option_number("log-calls", 0);
-}
 
 /* Programs tell that no driver is there by an `iret` at its vector, and a free vector by zero. */
 void interrupts_init(struct session *session)
@@ -216,6 +207,8 @@ void run_stub(struct session *session, unsigned stub)
     } else if (stub == STUB_CASE_MAP) {
         guest_return_far(session);
         dos_case_map(session);
+    } else if (stub == STUB_NATIVE) {
+        native_serve(session);
     } else if (stub == STUB_CPM_CALL) {
         dos_cpm_call(session);
     } else {

@@ -6,6 +6,7 @@
  */
 #pragma once
 
+#include "kernel/host/call_log.h"
 #include "vdm/monitor/resume.h"
 #include "vdm/monitor/stubs.h"
 
@@ -66,7 +67,6 @@ bool interrupt_is_hooked(const struct session *session, uint8_t vector);
 
 /* Fills the vector table and the page of stubs. */
 void interrupts_init(struct session *session);
-void interrupts_read_options(void);
 
 /* What `pushf` shows in V86 mode. IOPL reads as 3, or extenders take it for real mode. */
 static inline uint32_t real_flags_image(const struct user_regs *regs)
@@ -109,6 +109,4 @@ struct service_call {
 bool service_dispatch(struct session *session, uint8_t vector, const struct service_call *calls,
                       size_t count, unsigned function);
 
-extern bool logging_calls;
 void log_call(const struct session *session, uint8_t vector, const char *name);
-void log_unimplemented(uint8_t vector, unsigned function);

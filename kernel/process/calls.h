@@ -1,0 +1,44 @@
+/*
+ * The handlers of the system calls (abi/syscall.h), by the file that has them.
+ */
+#pragma once
+
+#include "kernel/process/process.h"
+
+/* A handler may sleep. `argument` has the four registers. */
+typedef int32_t syscall_handler(struct process *process, const uint32_t *argument);
+
+/* file_calls.c */
+syscall_handler sys_open, sys_close, sys_read, sys_write, sys_seek, sys_is_terminal, sys_remove,
+    sys_rename, sys_make_folder, sys_remove_folder;
+
+/* Follows a path in the process's memory from its current folder. */
+enum error process_locate(const struct process *process, uint32_t path, struct drive_path *place,
+                          struct vfs_volume **volume);
+
+/* memory_calls.c */
+syscall_handler sys_alloc_mem, sys_free_mem, sys_set_mem, sys_query_mem;
+
+/* shared_calls.c */
+syscall_handler sys_alloc_shared_mem, sys_get_named_shared_mem, sys_get_shared_mem,
+    sys_give_shared_mem, sys_serialize_shared_mem, sys_release_shared_mem;
+
+enum {
+    PAGE_ACCESS = SYS_PAGE_READ | SYS_PAGE_WRITE | SYS_PAGE_EXECUTE,
+    PAGE_RIGHTS = PAGE_ACCESS | SYS_PAGE_GUARD
+};
+enum { ALLOCATION_FLAGS = PAGE_RIGHTS | SYS_PAGE_COMMIT | SYS_OBJECT_TILE | SYS_OBJECT_ANY };
+
+/* Whether `flags` give some access, and have no bit but those `allowed`. */
+static inline bool flags_are_sound(uint32_t flags, uint32_t allowed)
+{
+    return flags & PAGE_ACCESS && !(flags & ~allowed);
+}
+
+static inline bool wants_high_address(uint32_t flags)
+{
+    return (flags & (SYS_OBJECT_ANY | SYS_OBJECT_TILE)) == SYS_OBJECT_ANY;
+}
+
+/* A result's place is tried first, so that a bad one fails the call before anything has changed. */
+bool can_store_result(uint32_t address);

@@ -1,0 +1,124 @@
+/*
+ * OS/2's calls on private memory, and on the pages of any object.
+ *
+ * Each checks its flags and size, then its address, then the pages' state, and only then changes
+ * anything.
+ */
+#include "kernel/mm/user.h"
+#include "kernel/process/allocation.h"
+#include "kernel/process/calls.h"
+
+_Static_assert((int)SYS_PAGE_READ == MAY_READ && (int)SYS_PAGE_WRITE == MAY_WRITE &&
+                   (int)SYS_PAGE_EXECUTE == MAY_EXECUTE && (int)SYS_PAGE_GUARD == IS_GUARD,
+               "OS/2's flags serve as a page's rights");
+
+bool can_store_result(uint32_t address)
+{
+    uint32_t old = 0;
+    return user_load(address, sizeof old, &old) && user_store(address, sizeof old, old);
+}
+
+/* (void **result, size, flags) */
+int32_t sys_alloc_mem(struct process *process, const uint32_t *argument)
+{
+    uint32_t pages = pages_for(argument[1]), flags = argument[2];
+    if (!flags_are_sound(flags, ALLOCATION_FLAGS) || pages == 0 || !can_store_result(argument[0]))
+        return SYS_INVALID_PARAMETER;
+    uint32_t address = wants_high_address(flags)
+                           ? space_find_room(process->space, PRIVATE_HIGH_START, ARENA_HIGH_START,
+                                             pages, TILE_SIZE)
+                           : space_find_room(process->space, PRIVATE_LOW_START, ARENA_TILED_START,
+                                             pages, TILE_SIZE);
+    if (!address || !allocation_create_private(process, address, pages, flags & PAGE_RIGHTS,
+                                               flags & SYS_PAGE_COMMIT))
+        return SYS_NOT_ENOUGH_MEMORY;
+    user_store(argument[0], sizeof address, address);
+    return SYS_OK;
+}
+
+/* (base) */
+int32_t sys_free_mem(struct process *process, const uint32_t *argument)
+{
+    struct allocation *allocation = allocation_at_base(process, argument[0]);
+    if (!allocation)
+        return SYS_INVALID_ADDRESS;
+    allocation_destroy(process, allocation);
+    return SYS_OK;
+}
+
+static bool set_flags_are_sound(uint32_t flags)
+{
+    const uint32_t both = SYS_PAGE_COMMIT | SYS_PAGE_DECOMMIT;
+    return !(flags & ~(PAGE_RIGHTS | both | SYS_PAGE_DEFAULT)) && (flags & both) != both &&
+           flags & (PAGE_ACCESS | SYS_PAGE_DEFAULT | SYS_PAGE_DECOMMIT);
+}
+
+static enum sys_error set_pages(struct allocation *allocation, uint32_t first, uint32_t count,
+                                uint32_t flags)
+{
+    struct mem_object *object = allocation->mapping->object;
+    uint32_t committed = object_count_committed(object, first, count);
+    if (committed != (flags & SYS_PAGE_COMMIT ? 0 : count) ||
+        (flags & SYS_PAGE_DECOMMIT && allocation->handle))
+        return SYS_ACCESS_DENIED;
+    if (flags & SYS_PAGE_COMMIT && object_commit(object, first, count) != OK)
+        return SYS_NOT_ENOUGH_MEMORY;
+    if (flags & SYS_PAGE_DECOMMIT)
+        object_decommit(object, first, count);
+    unsigned rights = flags & PAGE_RIGHTS;
+    if (flags & (SYS_PAGE_DEFAULT | SYS_PAGE_DECOMMIT))
+        rights = allocation->rights | (flags & SYS_PAGE_DECOMMIT ? 0 : flags & SYS_PAGE_GUARD);
+    mapping_protect(allocation->mapping, first, count, rights);
+    return SYS_OK;
+}
+
+/* (address, size, flags) */
+int32_t sys_set_mem(struct process *process, const uint32_t *argument)
+{
+    uint32_t address = argument[0], size = argument[1], flags = argument[2];
+    if (!set_flags_are_sound(flags) || size == 0)
+        return SYS_INVALID_PARAMETER;
+    struct allocation *allocation = allocation_around(process, address);
+    if (!allocation)
+        return SYS_INVALID_ADDRESS;
+    const struct mapping *mapping = allocation->mapping;
+    if (size > mapping->address + mapping->size * PAGE_SIZE - address)
+        return SYS_CROSSES_OBJECT_BOUNDARY;
+    uint32_t first = mapping_page_at(mapping, address);
+    return set_pages(allocation, first, mapping_page_at(mapping, address + size - 1) + 1 - first,
+                     flags);
+}
+
+/* Without SYS_PAGE_BASE. The rest of an object's last tile is reserved, and has no flags at all. */
+static uint32_t flags_at(struct process *process, uint32_t address)
+{
+    const struct allocation *allocation = allocation_around(process, address);
+    if (!allocation)
+        return space_mapping_at(process->space, address - address % TILE_SIZE) ? 0 : SYS_PAGE_FREE;
+    const struct mapping *mapping = allocation->mapping;
+    bool committed = object_count_committed(mapping->object, mapping_page_at(mapping, address), 1);
+    return space_rights_at(process->space, address) | SYS_PAGE_READ |
+           (committed ? SYS_PAGE_COMMIT : 0) | (allocation->handle ? SYS_PAGE_SHARED : 0);
+}
+
+/* (address, uint32_t *size, uint32_t *flags) */
+int32_t sys_query_mem(struct process *process, const uint32_t *argument)
+{
+    uint32_t address = argument[0], size = 0;
+    if (!can_store_result(argument[1]) || !can_store_result(argument[2]) ||
+        !user_load(argument[1], sizeof size, &size) || size == 0)
+        return SYS_INVALID_PARAMETER;
+    if (address >= KERNEL_BASE)
+        return SYS_INVALID_ADDRESS;
+    size = MIN(size, KERNEL_BASE - address);
+    const struct mapping *mapping = space_mapping_at(process->space, address);
+    uint32_t flags = flags_at(process, address), covered = PAGE_SIZE - address % PAGE_SIZE;
+    while (covered < size && space_mapping_at(process->space, address + covered) == mapping &&
+           flags_at(process, address + covered) == flags)
+        covered += PAGE_SIZE;
+    if (mapping && address - mapping->address < PAGE_SIZE)
+        flags |= SYS_PAGE_BASE;
+    user_store(argument[1], sizeof size, MIN(covered, size));
+    user_store(argument[2], sizeof flags, flags);
+    return SYS_OK;
+}

@@ -1,0 +1,151 @@
+/*
+ * Sessions for a kernel that is linked without DOS. Each is one native program, NAME.EXE from C:
+ * or Z:, whose streams are the launcher's and a plain screen. It has no prompt and no keyboard.
+ */
+#include "kernel/console/display.h"
+#include "kernel/host/link.h"
+#include "kernel/host/run.h"
+#include "kernel/lib/format.h"
+#include "kernel/lib/string.h"
+#include "kernel/mm/heap.h"
+#include "kernel/mm/object.h"
+#include "kernel/process/process.h"
+
+enum { COLUMNS = 80, ROWS = 25, BLANK = 0x0720, FAILED_ERRORLEVEL = 255 };
+
+struct standalone {
+    struct console console;
+    struct streams streams;
+    struct process *process;
+
+    struct mem_object *screen;
+    uint16_t *cells; /* its one page, pinned */
+    unsigned cursor;
+    char command[];
+};
+
+static struct standalone *owner_of(struct console *console)
+{
+    return CONTAINER_OF(console, struct standalone, console);
+}
+
+static void show(struct standalone *session, char character)
+{
+    if (character == '\r' || character == '\n')
+        session->cursor += (character == '\n' ? COLUMNS : 0) - session->cursor % COLUMNS;
+    else
+        session->cells[session->cursor++] = (BLANK & 0xFF00) | (uint8_t)character;
+    if (session->cursor < ROWS * COLUMNS)
+        return;
+    session->cursor -= COLUMNS;
+    memmove(session->cells, session->cells + COLUMNS, session->cursor * sizeof *session->cells);
+    for (unsigned column = 0; column < COLUMNS; column++)
+        session->cells[session->cursor + column] = BLANK;
+}
+
+static int32_t serve(struct streams *streams, enum stream_action action, unsigned handle,
+                     void *buffer, uint32_t size)
+{
+    struct standalone *session = CONTAINER_OF(streams, struct standalone, streams);
+    bool piped = session->console.number == 1 && host_is_piped(handle);
+    if (action == STREAM_IS_TERMINAL)
+        return !piped;
+    if (action == STREAM_READ)
+        return piped && handle == 0
+                   ? (int32_t)host_read_input(buffer, size, &current_process()->killed)
+                   : 0;
+    host_send(!piped        ? HOST_CONSOLE
+              : handle == 1 ? HOST_STDOUT
+                            : HOST_STDERR,
+              session->console.number, buffer, size);
+    for (uint32_t i = 0; i < size; i++)
+        show(session, ((char *)buffer)[i]);
+    display_console_ran(&session->console);
+    return (int32_t)size;
+}
+
+static void ignore_key(struct console *console, enum key key, bool released)
+{
+}
+
+static bool ignore_letter(struct console *console, char letter)
+{
+    return true;
+}
+
+static void kill(struct console *console)
+{
+    if (owner_of(console)->process)
+        process_kill(owner_of(console)->process);
+}
+
+static void describe(struct console *console, struct text_screen *screen)
+{
+    const struct standalone *session = owner_of(console);
+    *screen = (struct text_screen){
+        session->screen,           0,   COLUMNS, ROWS, session->cursor % COLUMNS,
+        session->cursor / COLUMNS, true};
+}
+
+static const struct console_ops standalone_console = {ignore_key, ignore_letter, kill, describe};
+
+static enum error start_from(struct standalone *session, char drive, const char *tail)
+{
+    char path[PATH_SIZE];
+    format(path, sizeof path, "%c:\\%s.EXE", drive, session->command);
+    struct process_recipe recipe = {NULL, path, tail, "", 1, {.letter = 'C'}, &session->streams,
+                                    NULL};
+    struct vfs_volume *volume = drive_volume(drive);
+    enum error error =
+        volume ? vfs_open(volume, path + 3, &(struct vfs_opening){.flags = VFS_READ}, &recipe.file)
+               : ERR_NOT_FOUND;
+    if (error)
+        return error;
+    error = process_start(&recipe, &session->process);
+    vfs_close(recipe.file);
+    return error;
+}
+
+static void session_main(void *argument)
+{
+    struct standalone *session = argument;
+    char *blank = strchr(session->command, ' ');
+    if (blank)
+        *blank = '\0';
+    string_copy(session->console.title, sizeof session->console.title, session->command);
+    const char *tail = blank ? blank + 1 : "";
+    uint8_t errorlevel = FAILED_ERRORLEVEL;
+    if (start_from(session, 'C', tail) == OK || start_from(session, 'Z', tail) == OK) {
+        errorlevel = process_collect(session->process);
+        session->process = NULL;
+    } else {
+        run_report_wrong_call(session->console.number,
+                              "without DOS, a session must name a native program");
+    }
+    run_session_ended(&session->console, errorlevel);
+    object_drop(session->screen);
+    heap_free(session);
+}
+
+enum error standalone_start(const char *command, bool greet, unsigned *number)
+{
+    struct standalone *session = heap_alloc(sizeof *session + strlen(command) + 1);
+    if (!session)
+        return ERR_NO_MEMORY;
+    session->screen = object_create(1, true);
+    session->cells = session->screen ? object_pin(session->screen, 0) : NULL;
+    if (!session->cells || !task_start("session", session_main, session)) {
+        if (session->screen)
+            object_drop(session->screen);
+        heap_free(session);
+        return ERR_NO_MEMORY;
+    }
+    for (unsigned cell = 0; cell < ROWS * COLUMNS; cell++)
+        session->cells[cell] = BLANK;
+    memcpy(session->command, command, strlen(command));
+    session->streams.serve = serve;
+    session->console.ops = &standalone_console;
+    run_session_began(&session->console);
+    *number = session->console.number;
+    return OK;
+}
