@@ -2,7 +2,7 @@
 # A target's library is the portable libc/ over the folders that make up its system layer.
 
 SDK = $(BUILD)/sdk
-SDK_TARGETS = real dpmi16 dpmi32
+SDK_TARGETS = real dpmi16 dpmi32 native
 
 real_FOLDERS = com dos real
 real_NASM = -DCODE_BITS=16
@@ -10,6 +10,7 @@ dpmi16_FOLDERS = com dos dpmi
 dpmi16_NASM = -DCODE_BITS=16 -DDPMI_CLIENT
 dpmi32_FOLDERS = dpmi32 dos dpmi
 dpmi32_NASM = -DCODE_BITS=32
+native_FOLDERS = native
 
 SDK_COPIES := $(patsubst userland/sdk/%,$(SDK)/%,$(wildcard userland/sdk/include/* userland/sdk/flags/*))
 SDK_ABI := $(addprefix $(SDK)/include/,$(wildcard kernel/abi/*.h vdm/abi/*.h))

@@ -28,13 +28,10 @@ static time_t read_clock(unsigned *hundredths)
                                .tm_sec = now.dh});
 }
 
-time_t time(time_t *now)
+time_t system_time(void)
 {
     unsigned hundredths;
-    time_t moment = read_clock(&hundredths);
-    if (now)
-        *now = moment;
-    return moment;
+    return read_clock(&hundredths);
 }
 
 uint32_t system_milliseconds(void)

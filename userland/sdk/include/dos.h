@@ -102,8 +102,6 @@ enum {
     DOS_ARCHIVE = 1 << 5,
 };
 
-int mkdir(const char *path, ...);
-int rmdir(const char *path);
 int chdir(const char *path);
 int dos_attributes(const char *path);
 int dos_set_attributes(const char *path, unsigned attributes);

@@ -14,7 +14,7 @@ enum { SHM_NAME_SIZE = 128 };
 
 struct shm {
     void *data;  /* in 32-bit programs, the same pointer for all */
-    size_t size; /* as its first user asked; 0 for a plain lock */
+    size_t size; /* as its first user asked, but in whole pages for a native process */
     uint32_t handle;
 };
 

@@ -28,7 +28,7 @@ void *bsearch(const void *key, const void *items, size_t count, size_t size,
               int (*compare)(const void *, const void *));
 
 char *getenv(const char *name);
-/* Has COMMAND.COM run `command`. Returns its errorlevel, or -1. */
+/* Has COMMAND.COM run `command`. Returns its errorlevel, or -1: always, in a native process. */
 int system(const char *command);
 int atexit(void (*function)(void));
 _Noreturn void exit(int errorlevel);

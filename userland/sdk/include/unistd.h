@@ -20,6 +20,9 @@ off_t lseek(int handle, off_t offset, int whence);
 int close(int handle);
 int isatty(int handle);
 int unlink(const char *path);
+/* A second argument, POSIX's permissions, is ignored. */
+int mkdir(const char *path, ...);
+int rmdir(const char *path);
 
 /* The number of this native process, or of this DOS program's session. */
 pid_t getpid(void);

@@ -1,15 +1,17 @@
 /*
- * What the portable library needs from a target, beyond <unistd.h>, <fcntl.h>, rename(), getenv(),
- * system() and time(); and what a target's start-up code calls in the library.
+ * What the portable library needs from a target, beyond <unistd.h>, <fcntl.h>, rename(), getenv()
+ * and system(); and what a target's start-up code calls in the library.
  */
 #pragma once
 
 #include <stddef.h>
 #include <stdint.h>
+#include <time.h>
 
 /* More memory for malloc(): at least *size bytes, 8-aligned. Sets *size to what it gives. */
 void *system_more_memory(size_t *size);
 
+time_t system_time(void);
 /* A count of milliseconds from any start. */
 uint32_t system_milliseconds(void);
 

@@ -107,6 +107,14 @@ char *ctime(const time_t *moment)
     return text;
 }
 
+time_t time(time_t *now)
+{
+    time_t moment = system_time();
+    if (now)
+        *now = moment;
+    return moment;
+}
+
 clock_t clock(void)
 {
     static uint32_t first;

@@ -1,0 +1,14 @@
+; The start of a native program: it moves to a stack of the size that it was built with, and takes
+; the kernel's three arguments along.
+
+        section .text
+        bits    32
+        global  start
+        extern  stack_top, native_start
+
+start:  mov     eax, esp
+        mov     esp, stack_top - 4      ; a call finds the stack aligned to 16
+        push    dword [eax + 12]
+        push    dword [eax + 8]
+        push    dword [eax + 4]
+        call    native_start
