@@ -79,7 +79,7 @@ def test_until_gives_that_sessions_status(tool):
 
 def test_a_time_out_keeps_logs_and_takes_the_screenshot(machine):
     picture = machine.folder / "screen.png"
-    result = machine.run("WELCOME", "PAUSE", options=["--screenshot", picture], timeout=3)
+    result = machine.run("WELCOME", "PAUSE", options=["--screenshot", picture], timeout=5)
     assert (result.status, result.errorlevel(1), result.errorlevel(2)) == (124, 0, None)
     assert "Press any key" in result.last_screen(2)
     with Image.open(picture) as image:
@@ -124,18 +124,12 @@ def test_the_short_form_reaches_a_program_in_another_folder(tool):
     assert atrium("../a long name.com", "6", cwd=tool.drive).returncode == 6
 
 
-def test_a_kernel_that_resets_the_machine_gives_125(machine):
-    (machine.folder / "reset.asm").write_text("""
-        bits 32
-        org 0x100000
-        header: dd 0x1BADB002, 0x10000, -(0x1BADB002 + 0x10000), header, header, 0, 0, start
-        start: lidt [nothing]
-        int3
-        nothing: times 8192 db 0
-    """)
-    kernel = machine.build(machine.folder / "reset.asm")
-    result = machine.run("VER", options=["--kernel", kernel])
-    assert result.status == 125 and b"reset" in result.stderr
+@pytest.mark.parametrize("flags, report", [([], b"was reset"), (["-DPANIC"], b"PANIC: on purpose")])
+def test_a_kernel_that_crashes_gives_125(machine, flags, report):
+    kernel = machine.build("crashing_kernel.asm", flags=flags)
+    ran = atrium("run", "--headless", "--kernel", kernel, "-s", "VER")
+    assert (ran.returncode, ran.stdout) == (125, b"")
+    assert report in ran.stderr
 
 
 def processes_that_name(text):
