@@ -65,5 +65,6 @@ _Static_assert(ATRIUM_MULTIPLEX == 0xE7, "the table above");
 void multiplex_interrupt(struct session *session)
 {
     if (multiplex_calls[session->regs.ah].handler)
-        service_dispatch(session, INT_MULTIPLEX, multiplex_calls, ARRAY_SIZE(multiplex_calls), session->regs.ah);
+        service_dispatch(session, INT_MULTIPLEX, multiplex_calls, ARRAY_SIZE(multiplex_calls),
+                         session->regs.ah);
 }

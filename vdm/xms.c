@@ -135,7 +135,8 @@ static enum xms_error query_free(struct session *session, struct user_regs *regs
     return XMS_ANSWERED;
 }
 
-static struct mapping *map_somewhere(struct session *session, struct mem_object *object, uint32_t size)
+static struct mapping *map_somewhere(struct session *session, struct mem_object *object,
+                                     uint32_t size)
 {
     uint32_t address = guest_find_room(session, 0, size);
     return address ? space_map(session->space, address, object, 0, size, MAY_ALL) : NULL;
@@ -179,12 +180,14 @@ static enum xms_error free_block(struct session *session, struct user_regs *regs
     return XMS_OK;
 }
 
-static enum xms_error locate(struct session *session, struct place place, uint32_t length, enum xms_error bad_handle, uint32_t *address)
+static enum xms_error locate(struct session *session, struct place place, uint32_t length,
+                             enum xms_error bad_handle, uint32_t *address)
 {
     const struct block *block = block_of(session, place.handle);
     if (place.handle && !block)
         return bad_handle;
-    uint32_t offset = block ? place.offset : far_address(place.offset), size = block ? block->kb * KB : HMA_END;
+    uint32_t offset = block ? place.offset : far_address(place.offset),
+             size = block ? block->kb * KB : HMA_END;
     if (offset > size)
         return bad_handle + 1;
     *address = (block ? block->mapping->address : 0) + offset;
@@ -209,13 +212,17 @@ static enum xms_error move(struct session *session, struct user_regs *regs)
 {
     struct move_request request;
     uint32_t from, to;
-    if (!user_read(&request, guest_address(session, regs->ds, regs->esi, sizeof request), sizeof request) || request.length % 2)
+    if (!user_read(&request, guest_address(session, regs->ds, regs->esi, sizeof request),
+                   sizeof request) ||
+        request.length % 2)
         return XMS_BAD_LENGTH;
     enum xms_error error = locate(session, request.source, request.length, XMS_BAD_SOURCE, &from);
-    if (error || (error = locate(session, request.destination, request.length, XMS_BAD_DESTINATION, &to)))
+    if (error ||
+        (error = locate(session, request.destination, request.length, XMS_BAD_DESTINATION, &to)))
         return error;
     bool a20 = session->memory.a20;
-    guest_set_a20(session, a20 || (from < HMA_END && from + request.length > HMA_START) || (to < HMA_END && to + request.length > HMA_START));
+    guest_set_a20(session, a20 || (from < HMA_END && from + request.length > HMA_START) ||
+                               (to < HMA_END && to + request.length > HMA_START));
     bool moved = move_memory(to, from, request.length);
     guest_set_a20(session, a20);
     return moved ? XMS_OK : XMS_BAD_LENGTH;
@@ -295,7 +302,8 @@ static enum xms_error release_upper_block(struct session *session, struct user_r
 static enum xms_error resize_upper_block(struct session *session, struct user_regs *regs)
 {
     uint16_t size = regs->bx;
-    enum dos_error error = regs->dx > UPPER_MEMORY_SEGMENT ? arena_resize(regs->dx, &size) : DOS_INVALID_BLOCK;
+    enum dos_error error =
+        regs->dx > UPPER_MEMORY_SEGMENT ? arena_resize(regs->dx, &size) : DOS_INVALID_BLOCK;
     if (error == DOS_NO_MEMORY)
         regs->dx = size;
     return error == DOS_OK ? XMS_OK : error == DOS_NO_MEMORY ? XMS_SMALLER_UMB : XMS_BAD_UMB;

@@ -20,7 +20,8 @@ void bios_set_ticks(struct session *session)
     BDA_SET(ticks, today / MILLISECOND * TICKS_PER_DAY / (SECONDS_PER_DAY * 1000ull));
 }
 
-static void end_timer_interrupt(struct session *session, const struct user_regs *returned, struct resume_note note)
+static void end_timer_interrupt(struct session *session, const struct user_regs *returned,
+                                struct resume_note note)
 {
     pic_end_of_interrupt(session, IRQ_TIMER);
 }
@@ -49,7 +50,8 @@ void bios_real_time_clock_interrupt(struct session *session)
 }
 
 /* The note holds the deadline. */
-static void go_on_delaying(struct session *session, const struct user_regs *returned, struct resume_note note)
+static void go_on_delaying(struct session *session, const struct user_regs *returned,
+                           struct resume_note note)
 {
     uint64_t deadline = (uint64_t)note.word[1] << 32 | note.word[0];
     if (clock_now() < deadline)
@@ -117,16 +119,14 @@ static void set_date(struct session *session, struct user_regs *regs)
 
 /* Int 1Ah, by AH. */
 static const struct service_call clock_calls[] = {
-    [0x00] = {"get ticks", get_ticks},
-    [0x01] = {"set ticks", set_ticks},
-    [0x02] = {"get time", get_time},
-    [0x03] = {"set time", set_time},
-    [0x04] = {"get date", get_date},
-    [0x05] = {"set date", set_date},
+    [0x00] = {"get ticks", get_ticks}, [0x01] = {"set ticks", set_ticks},
+    [0x02] = {"get time", get_time},   [0x03] = {"set time", set_time},
+    [0x04] = {"get date", get_date},   [0x05] = {"set date", set_date},
 };
 
 void bios_clock(struct session *session)
 {
-    if (!service_dispatch(session, INT_CLOCK, clock_calls, ARRAY_SIZE(clock_calls), session->regs.ah))
+    if (!service_dispatch(session, INT_CLOCK, clock_calls, ARRAY_SIZE(clock_calls),
+                          session->regs.ah))
         set_flag(&session->regs, FLAG_CARRY, true);
 }

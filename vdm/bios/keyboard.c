@@ -19,7 +19,8 @@ static uint8_t with_bit(uint8_t byte, uint8_t bit, bool on)
 static void track_control_or_alt(enum key key, bool down)
 {
     bool alt = (key & ~KEY_EXTENDED) == KEY_ALT;
-    uint8_t left = alt ? DOWN_LEFT_ALT : DOWN_LEFT_CONTROL, right = alt ? STATE_RIGHT_ALT : STATE_RIGHT_CONTROL;
+    uint8_t left = alt ? DOWN_LEFT_ALT : DOWN_LEFT_CONTROL,
+            right = alt ? STATE_RIGHT_ALT : STATE_RIGHT_CONTROL;
     if (key & KEY_EXTENDED)
         BDA_SET(keyboard_state, with_bit(BDA_GET(keyboard_state), right, down));
     else
@@ -44,7 +45,8 @@ static void track_shift_keys(enum key key, bool down)
     if ((key & ~KEY_EXTENDED) == KEY_CONTROL || (key & ~KEY_EXTENDED) == KEY_ALT)
         track_control_or_alt(key, down);
     else if (key == KEY_LEFT_SHIFT || key == KEY_RIGHT_SHIFT)
-        BDA_SET(shift_state, with_bit(BDA_GET(shift_state), key == KEY_LEFT_SHIFT ? SHIFT_LEFT : SHIFT_RIGHT, down));
+        BDA_SET(shift_state, with_bit(BDA_GET(shift_state),
+                                      key == KEY_LEFT_SHIFT ? SHIFT_LEFT : SHIFT_RIGHT, down));
     else if (key == KEY_CAPS_LOCK)
         track_lock(SHIFT_CAPS_LOCK, down);
     else if (key == KEY_NUM_LOCK)
@@ -84,7 +86,8 @@ static void take_scan_code(struct session *session, uint8_t code)
         press(session, key);
 }
 
-static void after_intercept(struct session *session, const struct user_regs *returned, struct resume_note note)
+static void after_intercept(struct session *session, const struct user_regs *returned,
+                            struct resume_note note)
 {
     if (returned->eflags & FLAG_CARRY)
         take_scan_code(session, returned->al);
@@ -141,7 +144,8 @@ bool bios_type_letter(struct keyboard *keyboard, char letter)
 {
     if (keyboard_room(keyboard) < MOST_BYTES_FOR_A_LETTER)
         return false;
-    if (letter && !type_with(keyboard, letter, 0, 0) && !type_with(keyboard, letter, SHIFT_LEFT, KEY_LEFT_SHIFT) &&
+    if (letter && !type_with(keyboard, letter, 0, 0) &&
+        !type_with(keyboard, letter, SHIFT_LEFT, KEY_LEFT_SHIFT) &&
         !type_with(keyboard, letter, SHIFT_CONTROL, KEY_CONTROL))
         type_on_keypad(keyboard, letter);
     return true;

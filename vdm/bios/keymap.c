@@ -4,8 +4,10 @@
 #include "vdm/bios/keymap.h"
 
 /* By scan code, up to the space bar. */
-static const uint8_t plain[] = "\0\0331234567890-=\b\tqwertyuiop[]\r\0asdfghjkl;'`\0\\zxcvbnm,./\0*\0 ";
-static const uint8_t shifted[] = "\0\033!@#$%^&*()_+\b\0QWERTYUIOP{}\r\0ASDFGHJKL:\"~\0|ZXCVBNM<>?\0*\0 ";
+static const uint8_t plain[] =
+    "\0\0331234567890-=\b\tqwertyuiop[]\r\0asdfghjkl;'`\0\\zxcvbnm,./\0*\0 ";
+static const uint8_t shifted[] =
+    "\0\033!@#$%^&*()_+\b\0QWERTYUIOP{}\r\0ASDFGHJKL:\"~\0|ZXCVBNM<>?\0*\0 ";
 
 /* By scan code, from the keypad's 7. */
 static const uint8_t keypad[] = "789-456+1230.";
@@ -81,7 +83,8 @@ uint16_t keymap_keystroke(enum key key, uint8_t state)
     if (key >= KEY_PAD_7 && key <= KEY_PAD_DOT)
         return keypad_key(key, state, shift, grey);
     if (grey) {
-        uint8_t character = key == KEY_ENTER || key == KEY_SLASH ? typewriter_key(key, state, false) : 0;
+        uint8_t character =
+            key == KEY_ENTER || key == KEY_SLASH ? typewriter_key(key, state, false) : 0;
         return character ? keystroke(GREY_KEY, character) : 0;
     }
     if (key <= KEY_SPACE)

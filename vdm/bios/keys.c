@@ -31,7 +31,8 @@ static bool buffer_is_full(void)
 /* A program with its own handler may never read the buffer at all. */
 bool bios_keys_should_wait(const struct session *session)
 {
-    return buffer_is_full() && !interrupt_is_hooked(session, INT_KEYBOARD) && !(session->pic.masked & 1 << KEYBOARD_IRQ);
+    return buffer_is_full() && !interrupt_is_hooked(session, INT_KEYBOARD) &&
+           !(session->pic.masked & 1 << KEYBOARD_IRQ);
 }
 
 bool bios_store_key(uint16_t keystroke)
@@ -87,7 +88,8 @@ static bool peek_for(struct session *session, uint8_t function, uint16_t *keystr
     return false;
 }
 
-static void read_key_again(struct session *session, const struct user_regs *returned, struct resume_note note)
+static void read_key_again(struct session *session, const struct user_regs *returned,
+                           struct resume_note note)
 {
     uint16_t keystroke;
     if (!peek_for(session, session->regs.ah, &keystroke)) {

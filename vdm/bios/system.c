@@ -6,8 +6,17 @@
 #include "vdm/monitor/interrupt.h"
 #include "vdm/session.h"
 
-enum { EQUIPMENT_COPROCESSOR = 1 << 1, EQUIPMENT_COLOUR_80 = 2 << 4, EQUIPMENT_ONE_PRINTER = 1 << 14 };
-enum { STATUS_INVALID = 0x01, STATUS_TIME_OUT = 0x80, STATUS_UNSUPPORTED = 0x86, PRINTER_READY = 0x90 };
+enum {
+    EQUIPMENT_COPROCESSOR = 1 << 1,
+    EQUIPMENT_COLOUR_80 = 2 << 4,
+    EQUIPMENT_ONE_PRINTER = 1 << 14
+};
+enum {
+    STATUS_INVALID = 0x01,
+    STATUS_TIME_OUT = 0x80,
+    STATUS_UNSUPPORTED = 0x86,
+    PRINTER_READY = 0x90
+};
 enum { MODEL_AT = 0xFC, COLOUR_TEXT_MODE = 3, PRINTER_PORT = 0x378, OPCODE_JMP_FAR = 0xEA };
 enum { ROM_CONFIGURATION = 0xE6F5, ROM_RESET = 0xFFF0 };
 
@@ -23,7 +32,8 @@ static void write_rom(void)
     /* Its length, the model, and: a second PIC, a clock, Int 15h 4Fh is called; Int 16h 09h. */
     static const uint8_t configuration[] = {8, 0, MODEL_AT, 1, 0, 0x70, 0x40, 0, 0, 0};
     const struct rom_end end = {OPCODE_JMP_FAR, stub_pointer(INT_REBOOT), "01/01/96", MODEL_AT};
-    user_write(real_address(SYSTEM_SEGMENT, ROM_CONFIGURATION), configuration, sizeof configuration);
+    user_write(real_address(SYSTEM_SEGMENT, ROM_CONFIGURATION), configuration,
+               sizeof configuration);
     user_write(real_address(SYSTEM_SEGMENT, ROM_RESET), &end, sizeof end);
 }
 
@@ -89,7 +99,8 @@ void bios_unexpected_interrupt(struct session *session)
         pic_end_of_interrupt(session, in_service >> 8 ? IRQ_COPROCESSOR : IRQ_TIMER);
 }
 
-static void clear_coprocessor_error(struct session *session, const struct user_regs *returned, struct resume_note note)
+static void clear_coprocessor_error(struct session *session, const struct user_regs *returned,
+                                    struct resume_note note)
 {
     fpu_clear_exceptions(&current_task->fpu);
 }
@@ -138,7 +149,8 @@ static void extended_memory_size(struct session *session, struct user_regs *regs
 
 static void get_configuration(struct session *session, struct user_regs *regs)
 {
-    guest_return_pointer(session, &regs->es, &regs->ebx, join_words(SYSTEM_SEGMENT, ROM_CONFIGURATION));
+    guest_return_pointer(session, &regs->es, &regs->ebx,
+                         join_words(SYSTEM_SEGMENT, ROM_CONFIGURATION));
     set_status(regs, 0);
 }
 
@@ -155,6 +167,7 @@ static const struct service_call system_calls[] = {
 
 void bios_system(struct session *session)
 {
-    if (!service_dispatch(session, INT_SYSTEM, system_calls, ARRAY_SIZE(system_calls), session->regs.ah))
+    if (!service_dispatch(session, INT_SYSTEM, system_calls, ARRAY_SIZE(system_calls),
+                          session->regs.ah))
         set_status(&session->regs, STATUS_UNSUPPORTED);
 }

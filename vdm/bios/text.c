@@ -22,7 +22,8 @@ struct position text_cursor(unsigned page)
 
 uint32_t text_cell(unsigned page, struct position position)
 {
-    uint32_t offset = page % VIDEO_PAGES * BDA_GET(page_size) + (position.row * columns() + position.column) * CELL;
+    uint32_t offset = page % VIDEO_PAGES * BDA_GET(page_size) +
+                      (position.row * columns() + position.column) * CELL;
     return TEXT_MEMORY + offset % TEXT_MEMORY_SIZE;
 }
 
@@ -30,7 +31,8 @@ void text_move_cursor(struct session *session, unsigned page, struct position po
 {
     poke(CURSORS + page % VIDEO_PAGES * 2, 2, position.row << 8 | position.column);
     if (page == BDA_GET(page))
-        vga_set_cell_address(&session->vga, CRTC_CURSOR_HIGH, (text_cell(page, position) - TEXT_MEMORY) / CELL);
+        vga_set_cell_address(&session->vga, CRTC_CURSOR_HIGH,
+                             (text_cell(page, position) - TEXT_MEMORY) / CELL);
 }
 
 static void fill(uint32_t address, uint8_t character, int attribute, unsigned count)
@@ -48,12 +50,15 @@ void text_put(unsigned page, uint8_t character, int attribute, unsigned count)
     fill(text_cell(page, text_cursor(page)), character, attribute, count);
 }
 
-void text_scroll(unsigned page, struct position first, struct position last, int lines, uint8_t attribute)
+void text_scroll(unsigned page, struct position first, struct position last, int lines,
+                 uint8_t attribute)
 {
     int width = MIN(last.column + 1, (int)columns()) - first.column;
-    int height = MIN(last.row, (int)BDA_GET(last_row)) + 1 - first.row, distance = lines < 0 ? -lines : lines;
+    int height = MIN(last.row, (int)BDA_GET(last_row)) + 1 - first.row,
+        distance = lines < 0 ? -lines : lines;
     uint32_t stride = columns() * CELL, top = text_cell(page, first);
-    if (width <= 0 || height <= 0 || top + (height - 1) * stride + width * CELL > TEXT_MEMORY + TEXT_MEMORY_SIZE)
+    if (width <= 0 || height <= 0 ||
+        top + (height - 1) * stride + width * CELL > TEXT_MEMORY + TEXT_MEMORY_SIZE)
         return;
     for (int i = 0; i < height; i++) {
         uint32_t row = top + (lines < 0 ? height - 1 - i : i) * stride;
@@ -72,7 +77,8 @@ static void line_feed(unsigned page, struct position *cursor)
     }
     cursor->row = BDA_GET(last_row);
     uint8_t attribute = peek(text_cell(page, *cursor) + 1, 1);
-    text_scroll(page, (struct position){0, 0}, (struct position){UINT8_MAX, UINT8_MAX}, 1, attribute);
+    text_scroll(page, (struct position){0, 0}, (struct position){UINT8_MAX, UINT8_MAX}, 1,
+                attribute);
 }
 
 void text_print(unsigned page, struct position *cursor, uint8_t character, int attribute)

@@ -27,4 +27,5 @@ void text_put(unsigned page, uint8_t character, int attribute, unsigned count);
 void text_print(unsigned page, struct position *cursor, uint8_t character, int attribute);
 
 /* Moves a window's contents up by `lines`, or down if that is negative; 0 clears it. */
-void text_scroll(unsigned page, struct position first, struct position last, int lines, uint8_t attribute);
+void text_scroll(unsigned page, struct position first, struct position last, int lines,
+                 uint8_t attribute);

@@ -93,7 +93,8 @@ static void select_page(struct session *session, struct user_regs *regs)
 /* AL: lines. BH: the attribute of new ones. CX, DX: the corners. */
 static void scroll(struct session *session, struct user_regs *regs)
 {
-    text_scroll(BDA_GET(page), position_in(regs->cx), position_in(regs->dx), regs->ah == 0x06 ? regs->al : -regs->al, regs->bh);
+    text_scroll(BDA_GET(page), position_in(regs->cx), position_in(regs->dx),
+                regs->ah == 0x06 ? regs->al : -regs->al, regs->bh);
 }
 
 static void read_cell(struct session *session, struct user_regs *regs)
@@ -153,7 +154,8 @@ static void write_string(struct session *session, struct user_regs *regs)
     uint32_t address = guest_address(session, regs->es, regs->ebp, regs->cx * step);
     struct position cursor = position_in(regs->dx);
     for (unsigned i = 0; i < regs->cx; i++, address += step)
-        text_print(regs->bh, &cursor, peek(address, 1), step == 2 ? (int)peek(address + 1, 1) : regs->bl);
+        text_print(regs->bh, &cursor, peek(address, 1),
+                   step == 2 ? (int)peek(address + 1, 1) : regs->bl);
     if (regs->al & STRING_MOVES_CURSOR)
         text_move_cursor(session, regs->bh, cursor);
 }

@@ -52,7 +52,8 @@ uint64_t cmos_update(struct session *session)
         return NEVER; /* it waits until the last one has been read */
     if (now < cmos->next_interrupt)
         return cmos->next_interrupt;
-    cmos->next_interrupt = (now - cmos->next_interrupt < SECOND / 10 ? cmos->next_interrupt : now) + period;
+    cmos->next_interrupt =
+        (now - cmos->next_interrupt < SECOND / 10 ? cmos->next_interrupt : now) + period;
     cmos->bytes[RTC_EVENTS] = EVENT_ANY | EVENT_PERIODIC;
     pic_raise(&session->pic, RTC_IRQ);
     return NEVER;
@@ -62,8 +63,12 @@ uint64_t cmos_update(struct session *session)
 static uint8_t *date_field(struct date *date, uint8_t *year, uint8_t *century, uint8_t index)
 {
     uint8_t *const fields[] = {
-        [RTC_SECOND] = &date->second, [RTC_MINUTE] = &date->minute, [RTC_HOUR] = &date->hour,
-        [RTC_WEEKDAY] = &date->weekday, [RTC_DAY] = &date->day, [RTC_MONTH] = &date->month,
+        [RTC_SECOND] = &date->second,
+        [RTC_MINUTE] = &date->minute,
+        [RTC_HOUR] = &date->hour,
+        [RTC_WEEKDAY] = &date->weekday,
+        [RTC_DAY] = &date->day,
+        [RTC_MONTH] = &date->month,
         [RTC_YEAR] = year,
     };
     *year = date->year % 100;

@@ -22,7 +22,8 @@ void keyboard_queue_key(struct keyboard *keyboard, enum key key, bool released)
         return;
     if (key & KEY_EXTENDED)
         keyboard->queue[keyboard->queued++ % KEYBOARD_QUEUE_SIZE] = SCAN_EXTENDED;
-    keyboard->queue[keyboard->queued++ % KEYBOARD_QUEUE_SIZE] = (key & ~KEY_EXTENDED) | (released ? SCAN_RELEASED : 0);
+    keyboard->queue[keyboard->queued++ % KEYBOARD_QUEUE_SIZE] =
+        (key & ~KEY_EXTENDED) | (released ? SCAN_RELEASED : 0);
 }
 
 void keyboard_update(struct session *session)
@@ -43,7 +44,8 @@ uint8_t keyboard_read_port(struct session *session, uint16_t port)
 {
     struct keyboard *keyboard = &session->keyboard;
     if (port == KEYBOARD_PORT_STATUS)
-        return STATUS_READY | (keyboard->data_is_new || keyboard->has_reply ? KEYBOARD_HAS_DATA : 0);
+        return STATUS_READY |
+               (keyboard->data_is_new || keyboard->has_reply ? KEYBOARD_HAS_DATA : 0);
     if (keyboard->has_reply) {
         keyboard->has_reply = false;
         return keyboard->reply;
@@ -73,7 +75,8 @@ void keyboard_write_port(struct session *session, uint16_t port, uint8_t value)
         reply(keyboard, CONFIGURATION);
     } else if (value == COMMAND_READ_OUTPUT) {
         reply(keyboard, OUTPUT_RUNNING | (session->memory.a20 ? OUTPUT_A20 : 0));
-    } else if (value == COMMAND_WRITE_CONFIGURATION || value == COMMAND_WRITE_OUTPUT || value == COMMAND_WRITE_MOUSE) {
+    } else if (value == COMMAND_WRITE_CONFIGURATION || value == COMMAND_WRITE_OUTPUT ||
+               value == COMMAND_WRITE_MOUSE) {
         keyboard->command = value;
     }
 }

@@ -3,17 +3,24 @@
  */
 #include "vdm/session.h"
 
-enum { PORT_MISCELLANEOUS = 0x3CC, PORT_CRTC_INDEX = 0x3D4, PORT_CRTC_DATA = 0x3D5, PORT_STATUS = 0x3DA };
+enum {
+    PORT_MISCELLANEOUS = 0x3CC,
+    PORT_CRTC_INDEX = 0x3D4,
+    PORT_CRTC_DATA = 0x3D5,
+    PORT_STATUS = 0x3DA
+};
 enum { MISCELLANEOUS_COLOUR_TEXT = 0x67, STATUS_BLANK = 0x01, STATUS_VERTICAL_RETRACE = 0x08 };
 enum { LINE_NANOSECONDS = 31778, VISIBLE_NANOSECONDS = 25422, LINES = 449, VISIBLE_LINES = 400 };
 
 bool vga_create(struct session *session)
 {
     struct vga *vga = &session->vga;
-    *vga = (struct vga){object_create(TEXT_MEMORY_SIZE / PAGE_SIZE, true), .columns = 80, .rows = 25};
+    *vga =
+        (struct vga){object_create(TEXT_MEMORY_SIZE / PAGE_SIZE, true), .columns = 80, .rows = 25};
     if (!vga->memory)
         return false;
-    bool mapped = space_map(session->space, TEXT_MEMORY, vga->memory, 0, vga->memory->size, MAY_ALL);
+    bool mapped =
+        space_map(session->space, TEXT_MEMORY, vga->memory, 0, vga->memory->size, MAY_ALL);
     object_drop(vga->memory);
     return mapped;
 }

@@ -39,10 +39,14 @@ static uint32_t end_of(const struct block *block)
 
 void arena_init(void)
 {
-    write_block(&(struct block){FIRST_MCB_SEGMENT, {MCB_LAST, MCB_FREE, .size = BRIDGE_MCB - FIRST_MCB_SEGMENT - 1}});
-    write_block(&(struct block){BRIDGE_MCB, {MCB_MIDDLE, .size = UPPER_MEMORY_SEGMENT - VIDEO_SEGMENT}});
+    write_block(&(struct block){FIRST_MCB_SEGMENT,
+                                {MCB_LAST, MCB_FREE, .size = BRIDGE_MCB - FIRST_MCB_SEGMENT - 1}});
+    write_block(
+        &(struct block){BRIDGE_MCB, {MCB_MIDDLE, .size = UPPER_MEMORY_SEGMENT - VIDEO_SEGMENT}});
     arena_set_owner(BRIDGE_MCB + 1, MCB_OWNED_BY_DOS, "SC");
-    write_block(&(struct block){UPPER_MEMORY_SEGMENT, {MCB_LAST, MCB_FREE, .size = PAGE_FRAME_SEGMENT - UPPER_MEMORY_SEGMENT - 1}});
+    write_block(&(struct block){
+        UPPER_MEMORY_SEGMENT,
+        {MCB_LAST, MCB_FREE, .size = PAGE_FRAME_SEGMENT - UPPER_MEMORY_SEGMENT - 1}});
     LISTS_SET(first_mcb, FIRST_MCB_SEGMENT);
     LISTS_SET(first_upper_mcb, BRIDGE_MCB);
     LISTS_SET(search_start, FIRST_MCB_SEGMENT);
@@ -67,7 +71,8 @@ static struct block split(struct block *block, uint16_t size)
 {
     if (size == block->mcb.size)
         return *block;
-    struct block rest = {block->at + 1 + size, {block->mcb.kind, MCB_FREE, .size = block->mcb.size - size - 1}};
+    struct block rest = {block->at + 1 + size,
+                         {block->mcb.kind, MCB_FREE, .size = block->mcb.size - size - 1}};
     block->mcb.kind = MCB_MIDDLE;
     block->mcb.size = size;
     write_block(&rest);
@@ -89,7 +94,8 @@ static enum dos_error search_chain(uint16_t first, uint8_t fit, struct search *s
 {
     struct block block;
     for (uint32_t at = first;; at = end_of(&block)) {
-        if (!read_block(at, &block) || (block.mcb.owner == MCB_FREE && !absorb_free_neighbours(&block)))
+        if (!read_block(at, &block) ||
+            (block.mcb.owner == MCB_FREE && !absorb_free_neighbours(&block)))
             return DOS_ARENA_DAMAGED;
         if (block.mcb.owner == MCB_FREE)
             consider(search, &block, fit);

@@ -90,7 +90,8 @@ enum dos_error dos_write_printer(struct dos *dos, struct user_regs *regs)
     return put(dos, STANDARD_PRINTER, regs->dl, true);
 }
 
-/* DL: a character to write, or FFh to read one if there is any. The zero flag says that there was none. */
+/* DL: a character to write, or FFh to read one if there is any. The zero flag says that there was
+ * none. */
 enum dos_error dos_direct_console(struct dos *dos, struct user_regs *regs)
 {
     if (regs->dl != ASK_FOR_INPUT) {
@@ -113,9 +114,12 @@ enum dos_error dos_direct_console(struct dos *dos, struct user_regs *regs)
 enum dos_error dos_write_string(struct dos *dos, struct user_regs *regs)
 {
     uint32_t address = guest_address(dos->session, regs->ds, regs->edx, 1), length = 0, done;
-    for (uint32_t character = 0; length < UINT16_MAX && user_load(address + length, 1, &character) && character != '$';)
+    for (uint32_t character = 0;
+         length < UINT16_MAX && user_load(address + length, 1, &character) && character != '$';)
         length++;
-    enum dos_error result = length ? only_requests(dos_handle_write(dos, STANDARD_OUTPUT, address, length, &done)) : DOS_OK;
+    enum dos_error result =
+        length ? only_requests(dos_handle_write(dos, STANDARD_OUTPUT, address, length, &done))
+               : DOS_OK;
     if (!result)
         regs->al = '$';
     return result;

@@ -180,7 +180,8 @@ enum dos_error console_read_character(struct dos *dos, bool cooked, uint8_t *cha
     return cooked && next == CONTROL_C && !is_scan_code ? acknowledge_break(dos) : DOS_OK;
 }
 
-/* This looks in the BIOS's buffer even if Int 16h is hooked: it is done for every character printed. */
+/* This looks in the BIOS's buffer even if Int 16h is hooked: it is done for every character
+ * printed. */
 enum dos_error console_check_break(struct dos *dos)
 {
     uint16_t keystroke;

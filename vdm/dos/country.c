@@ -28,17 +28,23 @@ struct PACKED country_tables {
     uint16_t lead_bytes_length, lead_bytes;
 };
 
-#define TABLE_POINTER(field) join_words(SYSTEM_SEGMENT, TABLES_OF_COUNTRY + offsetof(struct country_tables, field))
+#define TABLE_POINTER(field) \
+    join_words(SYSTEM_SEGMENT, TABLES_OF_COUNTRY + offsetof(struct country_tables, field))
 
 /* For the characters from 80h on. DOS drops an accent that has no capital in this code page. */
-static const uint8_t accented_capitals[] = "\x80\x9A" "EA\x8E" "A\x8F\x80" "EEEIII\x8E\x8F\x90\x92\x92O\x99OUUY\x99\x9A"
-                                           "\x9B\x9C\x9D\x9E\x9F" "AIOU\xA5\xA5";
+static const uint8_t accented_capitals[] = "\x80\x9A"
+                                           "EA\x8E"
+                                           "A\x8F\x80"
+                                           "EEEIII\x8E\x8F\x90\x92\x92O\x99OUUY\x99\x9A"
+                                           "\x9B\x9C\x9D\x9E\x9F"
+                                           "AIOU\xA5\xA5";
 static const uint8_t accented_order[] = "CUEAAAACEEEIIIAAEAAOOOUUYOU$$$$$AIOUNN";
 
 static uint8_t capital_of(uint8_t character)
 {
     unsigned index = character - FIRST_ACCENTED;
-    return index < sizeof accented_capitals - 1 ? accented_capitals[index] : (uint8_t)ascii_upper((char)character);
+    return index < sizeof accented_capitals - 1 ? accented_capitals[index]
+                                                : (uint8_t)ascii_upper((char)character);
 }
 
 void dos_country_init(void)
@@ -52,7 +58,8 @@ void dos_country_init(void)
     };
     for (unsigned character = 0; character < 256; character++) {
         unsigned index = character - FIRST_ACCENTED;
-        tables.collating[character] = index < sizeof accented_order - 1 ? accented_order[index] : capital_of(character);
+        tables.collating[character] =
+            index < sizeof accented_order - 1 ? accented_order[index] : capital_of(character);
         if (character >= FIRST_ACCENTED)
             tables.capitals[index] = capital_of(character);
     }
@@ -61,8 +68,15 @@ void dos_country_init(void)
 
 static struct country_information information(void)
 {
-    return (struct country_information){0, "$", ",", ".", "-", ":", .currency_digits = 2,
-                                        .case_map = stub_pointer(STUB_CASE_MAP), .list_separator = ","};
+    return (struct country_information){0,
+                                        "$",
+                                        ",",
+                                        ".",
+                                        "-",
+                                        ":",
+                                        .currency_digits = 2,
+                                        .case_map = stub_pointer(STUB_CASE_MAP),
+                                        .list_separator = ","};
 }
 
 void dos_case_map(struct session *session)
@@ -78,7 +92,8 @@ enum dos_error dos_country(struct dos *dos, struct user_regs *regs)
     const size_t size = offsetof(struct country_information, reserved);
     if ((regs->al == UINT8_MAX ? regs->bx : regs->al) > COUNTRY)
         return DOS_FILE_NOT_FOUND;
-    if (regs->dx != UINT16_MAX && !user_write(guest_address(dos->session, regs->ds, regs->edx, size), &answer, size))
+    if (regs->dx != UINT16_MAX &&
+        !user_write(guest_address(dos->session, regs->ds, regs->edx, size), &answer, size))
         return DOS_INVALID_BLOCK;
     regs->ax = regs->bx = COUNTRY;
     return DOS_OK;
@@ -90,7 +105,8 @@ static far_pointer table_for(uint8_t subject)
         return TABLE_POINTER(capitals_length);
     if (subject == NAME_CHARACTERS)
         return TABLE_POINTER(name_characters_length);
-    return subject == COLLATING ? TABLE_POINTER(collating_length) : TABLE_POINTER(lead_bytes_length);
+    return subject == COLLATING ? TABLE_POINTER(collating_length)
+                                : TABLE_POINTER(lead_bytes_length);
 }
 
 /* AL: the subject. BX: a code page. DX: a country. ES:DI: CX bytes for the answer. */
@@ -105,16 +121,20 @@ enum dos_error dos_extended_country(struct dos *dos, struct user_regs *regs)
                 struct country_information information;
             };
         };
-    } answer = {regs->al, .length = sizeof answer - 3, .country = COUNTRY, .code_page = CODE_PAGE, .information = information()};
+    } answer = {regs->al, .length = sizeof answer - 3, .country = COUNTRY, .code_page = CODE_PAGE,
+                .information = information()};
     const size_t pointer_size = 1 + sizeof answer.table;
     if (regs->cx < pointer_size)
         return DOS_INVALID_FUNCTION;
-    if ((regs->bx != CURRENT && regs->bx != CODE_PAGE) || (regs->dx != CURRENT && regs->dx != COUNTRY))
+    if ((regs->bx != CURRENT && regs->bx != CODE_PAGE) ||
+        (regs->dx != CURRENT && regs->dx != COUNTRY))
         return DOS_FILE_NOT_FOUND;
     if (regs->al != INFORMATION)
         answer.table = table_for(regs->al);
     regs->cx = regs->al == INFORMATION ? MIN(regs->cx, sizeof answer) : pointer_size;
-    return user_write(guest_address(dos->session, regs->es, regs->edi, regs->cx), &answer, regs->cx) ? DOS_OK : DOS_INVALID_BLOCK;
+    return user_write(guest_address(dos->session, regs->es, regs->edi, regs->cx), &answer, regs->cx)
+               ? DOS_OK
+               : DOS_INVALID_BLOCK;
 }
 
 /* By the low bits of AL: 0 DL; 1 CX characters at DS:DX; 2 the string at DS:DX. */
@@ -127,7 +147,8 @@ enum dos_error dos_capitalize(struct dos *dos, struct user_regs *regs)
     }
     uint32_t address = guest_address(dos->session, regs->ds, regs->edx, 1), character = 0;
     for (unsigned i = 0; i < most; i++) {
-        if (!user_load(address + i, 1, &character) || !user_store(address + i, 1, capital_of(character)))
+        if (!user_load(address + i, 1, &character) ||
+            !user_store(address + i, 1, capital_of(character)))
             return DOS_INVALID_BLOCK;
         if (form == 2 && character == 0)
             break;

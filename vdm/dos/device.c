@@ -20,13 +20,15 @@ struct PACKED clock_record {
     uint8_t minute, hour, hundredths, second;
 };
 
-static enum dos_error read_nothing(struct dos *dos, uint32_t address, uint32_t size, bool raw, uint32_t *done)
+static enum dos_error read_nothing(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                                   uint32_t *done)
 {
     *done = 0;
     return DOS_OK;
 }
 
-static enum dos_error write_nowhere(struct dos *dos, uint32_t address, uint32_t size, bool raw, uint32_t *done)
+static enum dos_error write_nowhere(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                                    uint32_t *done)
 {
     *done = size;
     return DOS_OK;
@@ -45,9 +47,11 @@ static enum dos_error always_ready(struct dos *dos, bool *ready)
 }
 
 /* Hands a caller's buffer to `take` in pieces. `left` is how much follows the piece. */
-typedef void piece_taker(struct dos *dos, const char *piece, uint32_t size, uint32_t left, unsigned detail);
+typedef void piece_taker(struct dos *dos, const char *piece, uint32_t size, uint32_t left,
+                         unsigned detail);
 
-static enum dos_error write_pieces(struct dos *dos, uint32_t address, uint32_t size, uint32_t *done, piece_taker *take, unsigned detail)
+static enum dos_error write_pieces(struct dos *dos, uint32_t address, uint32_t size, uint32_t *done,
+                                   piece_taker *take, unsigned detail)
 {
     char piece[PIECE_SIZE];
     for (*done = 0; *done < size && !dos->session->killed;) {
@@ -62,12 +66,14 @@ static enum dos_error write_pieces(struct dos *dos, uint32_t address, uint32_t s
     return DOS_OK;
 }
 
-static void print_piece(struct dos *dos, const char *piece, uint32_t size, uint32_t left, unsigned raw)
+static void print_piece(struct dos *dos, const char *piece, uint32_t size, uint32_t left,
+                        unsigned raw)
 {
     console_print(dos, piece, size, raw);
 }
 
-static enum dos_error write_console(struct dos *dos, uint32_t address, uint32_t size, bool raw, uint32_t *done)
+static enum dos_error write_console(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                                    uint32_t *done)
 {
     *done = 0;
     enum dos_error result = raw ? DOS_OK : console_check_break(dos);
@@ -75,7 +81,8 @@ static enum dos_error write_console(struct dos *dos, uint32_t address, uint32_t 
 }
 
 /* Raw input returns once it has at least one character, and no more are waiting. */
-static enum dos_error read_console_raw(struct dos *dos, uint32_t address, uint32_t size, uint32_t *done)
+static enum dos_error read_console_raw(struct dos *dos, uint32_t address, uint32_t size,
+                                       uint32_t *done)
 {
     for (uint8_t character; *done < MIN(size, LINE_SIZE); ++*done) {
         enum dos_error result = console_read_character(dos, false, &character);
@@ -97,22 +104,27 @@ static enum dos_error edit_console_line(struct dos *dos)
     memcpy(console->editor.text + console->editor.length, "\r\n", 2);
     const char *end_of_file = memchr(console->editor.text, CONTROL_Z, console->editor.length);
     console->unread_from = 0;
-    console->unread_to = end_of_file ? end_of_file - console->editor.text : console->editor.length + 2;
+    console->unread_to =
+        end_of_file ? end_of_file - console->editor.text : console->editor.length + 2;
     return DOS_OK;
 }
 
-static enum dos_error read_console(struct dos *dos, uint32_t address, uint32_t size, bool raw, uint32_t *done)
+static enum dos_error read_console(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                                   uint32_t *done)
 {
     struct dos_console *console = &dos->console;
     *done = 0;
     if (raw || size == 0)
         return read_console_raw(dos, address, size, done);
-    enum dos_error result = console->unread_from == console->unread_to ? edit_console_line(dos) : DOS_OK;
+    enum dos_error result =
+        console->unread_from == console->unread_to ? edit_console_line(dos) : DOS_OK;
     if (result)
         return result;
     *done = MIN(size, (uint32_t)console->unread_to - console->unread_from);
     console->unread_from += *done;
-    return user_write(address, console->editor.text + console->unread_from - *done, *done) ? DOS_OK : DOS_INVALID_BLOCK;
+    return user_write(address, console->editor.text + console->unread_from - *done, *done)
+               ? DOS_OK
+               : DOS_INVALID_BLOCK;
 }
 
 static enum dos_error console_has_input(struct dos *dos, bool *ready)
@@ -123,29 +135,34 @@ static enum dos_error console_has_input(struct dos *dos, bool *ready)
     return result;
 }
 
-static void send_piece(struct dos *dos, const char *piece, uint32_t size, uint32_t left, unsigned type)
+static void send_piece(struct dos *dos, const char *piece, uint32_t size, uint32_t left,
+                       unsigned type)
 {
     host_send(type, dos->session->console.number, piece, size);
     if (type != HOST_PRINTER && left < SHOWN_OF_A_PIPE)
         console_show(dos, piece, size);
 }
 
-static enum dos_error write_printer(struct dos *dos, uint32_t address, uint32_t size, bool raw, uint32_t *done)
+static enum dos_error write_printer(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                                    uint32_t *done)
 {
     return write_pieces(dos, address, size, done, send_piece, HOST_PRINTER);
 }
 
-static enum dos_error write_output_pipe(struct dos *dos, uint32_t address, uint32_t size, bool raw, uint32_t *done)
+static enum dos_error write_output_pipe(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                                        uint32_t *done)
 {
     return write_pieces(dos, address, size, done, send_piece, HOST_STDOUT);
 }
 
-static enum dos_error write_error_pipe(struct dos *dos, uint32_t address, uint32_t size, bool raw, uint32_t *done)
+static enum dos_error write_error_pipe(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                                       uint32_t *done)
 {
     return write_pieces(dos, address, size, done, send_piece, HOST_STDERR);
 }
 
-static enum dos_error read_input_pipe(struct dos *dos, uint32_t address, uint32_t size, bool raw, uint32_t *done)
+static enum dos_error read_input_pipe(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                                      uint32_t *done)
 {
     for (*done = 0; *done < size;) {
         uint32_t at = address + *done, part = MIN(size - *done, PINNED_PIECE_SIZE);
@@ -166,17 +183,20 @@ static enum dos_error input_pipe_has_input(struct dos *dos, bool *ready)
     return DOS_OK;
 }
 
-static enum dos_error read_clock(struct dos *dos, uint32_t address, uint32_t size, bool raw, uint32_t *done)
+static enum dos_error read_clock(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                                 uint32_t *done)
 {
     uint64_t now = cmos_time(&dos->session->cmos);
     struct date date = date_from_seconds(now / SECOND);
-    const struct clock_record record = {now / SECOND / SECONDS_PER_DAY - DAYS_FROM_1970_TO_1980, date.minute,
-                                        date.hour, now % SECOND / (SECOND / 100), date.second};
+    const struct clock_record record = {now / SECOND / SECONDS_PER_DAY - DAYS_FROM_1970_TO_1980,
+                                        date.minute, date.hour, now % SECOND / (SECOND / 100),
+                                        date.second};
     *done = MIN(size, sizeof record);
     return user_write(address, &record, *done) ? DOS_OK : DOS_INVALID_BLOCK;
 }
 
-static enum dos_error write_clock(struct dos *dos, uint32_t address, uint32_t size, bool raw, uint32_t *done)
+static enum dos_error write_clock(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                                  uint32_t *done)
 {
     struct clock_record record;
     *done = 0;
@@ -190,21 +210,37 @@ static enum dos_error write_clock(struct dos *dos, uint32_t address, uint32_t si
     return DOS_OK;
 }
 
-const struct dos_device console_device = {"CON", A_DEVICE | DEVICE_IS_STDIN | DEVICE_IS_STDOUT | DEVICE_IS_FAST,
-                                          read_console, write_console, console_has_input};
+const struct dos_device console_device = {
+    "CON", A_DEVICE | DEVICE_IS_STDIN | DEVICE_IS_STDOUT | DEVICE_IS_FAST, read_console,
+    write_console, console_has_input};
 
-#define SERIAL_PORT(name) &(const struct dos_device){name, A_DEVICE, read_nothing, write_nowhere, never_ready}
-#define PRINTER(name) &(const struct dos_device){name, A_DEVICE, read_nothing, write_printer, never_ready}
+#define SERIAL_PORT(name)                                        \
+    &(const struct dos_device)                                   \
+    {                                                            \
+        name, A_DEVICE, read_nothing, write_nowhere, never_ready \
+    }
+#define PRINTER(name)                                            \
+    &(const struct dos_device)                                   \
+    {                                                            \
+        name, A_DEVICE, read_nothing, write_printer, never_ready \
+    }
 
 /* In the order of their chain. The first one's header lies in the list of lists. */
 static const struct dos_device *const devices[] = {
-    &(const struct dos_device){"NUL", A_DEVICE | DEVICE_IS_NUL, read_nothing, write_nowhere, never_ready},
+    &(const struct dos_device){"NUL", A_DEVICE | DEVICE_IS_NUL, read_nothing, write_nowhere,
+                               never_ready},
     &console_device,
     SERIAL_PORT("AUX"),
     PRINTER("PRN"),
-    &(const struct dos_device){"CLOCK$", A_DEVICE | DEVICE_IS_CLOCK, read_clock, write_clock, always_ready},
-    SERIAL_PORT("COM1"), SERIAL_PORT("COM2"), SERIAL_PORT("COM3"), SERIAL_PORT("COM4"),
-    PRINTER("LPT1"), PRINTER("LPT2"), PRINTER("LPT3"),
+    &(const struct dos_device){"CLOCK$", A_DEVICE | DEVICE_IS_CLOCK, read_clock, write_clock,
+                               always_ready},
+    SERIAL_PORT("COM1"),
+    SERIAL_PORT("COM2"),
+    SERIAL_PORT("COM3"),
+    SERIAL_PORT("COM4"),
+    PRINTER("LPT1"),
+    PRINTER("LPT2"),
+    PRINTER("LPT3"),
 };
 
 static const struct dos_device pipes[] = {
@@ -225,13 +261,15 @@ const struct dos_device *dos_standard_device(struct dos *dos, unsigned handle)
 {
     if (handle >= ARRAY_SIZE(pipes))
         return dos_device_named(handle == ARRAY_SIZE(pipes) ? "AUX" : "PRN");
-    return dos->session->console.number == 1 && host_is_piped(handle) ? &pipes[handle] : &console_device;
+    return dos->session->console.number == 1 && host_is_piped(handle) ? &pipes[handle]
+                                                                      : &console_device;
 }
 
 static far_pointer header_at(size_t index)
 {
     if (index == 0)
-        return join_words(DOS_DATA_SEGMENT, DOS_LISTS - DOS_DATA_SEGMENT * PARAGRAPH + offsetof(struct dos_lists, null_device));
+        return join_words(DOS_DATA_SEGMENT, DOS_LISTS - DOS_DATA_SEGMENT * PARAGRAPH +
+                                                offsetof(struct dos_lists, null_device));
     if (index == ARRAY_SIZE(devices))
         return UINT32_MAX;
     return join_words(SYSTEM_SEGMENT, TABLE_OF_DEVICES + index * sizeof(struct device_header));

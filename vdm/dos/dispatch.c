@@ -125,7 +125,8 @@ static void refuse(struct user_regs *regs, bool is_subfunction)
 
 static const struct dos_call *find_call(struct user_regs *regs)
 {
-    const struct dos_call *call = int21_calls[regs->ah].name ? &int21_calls[regs->ah] : &dos_file_calls[regs->ah];
+    const struct dos_call *call =
+        int21_calls[regs->ah].name ? &int21_calls[regs->ah] : &dos_file_calls[regs->ah];
     bool is_subfunction = call->by_al;
     if (is_subfunction)
         call = regs->al < call->by_al_count ? &call->by_al[regs->al] : NULL;
@@ -183,7 +184,8 @@ void dos_interrupt(struct session *session)
     dos_run_call(session, false);
 }
 
-/* CP/M programs call offset 5 of the PSP, with the function in CL. That leads here by a far call. */
+/* CP/M programs call offset 5 of the PSP, with the function in CL. That leads here by a far call.
+ */
 void dos_cpm_call(struct session *session)
 {
     struct user_regs *regs = &session->regs;

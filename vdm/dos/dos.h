@@ -20,7 +20,7 @@ struct dos {
     uint8_t allocation_strategy;
     bool verify;
     char switch_character;
-    
+
     bool call_is_repeated;   /* the dispatcher is running a call again */
     struct dos_start *start; /* until the first program is loaded (boot.c) */
 };

@@ -17,7 +17,8 @@ static unsigned column_after(const struct line_editor *editor, unsigned length)
 {
     unsigned column = editor->start_column;
     for (unsigned i = 0; i < length; i++)
-        column += editor->text[i] == '\t' ? TAB_WIDTH - column % TAB_WIDTH : 1u + is_control(editor->text[i]);
+        column += editor->text[i] == '\t' ? TAB_WIDTH - column % TAB_WIDTH
+                                          : 1u + is_control(editor->text[i]);
     return column;
 }
 

@@ -3,13 +3,19 @@
  */
 #include "vdm/dos/mz.h"
 
-enum { MZ = 'M' | 'Z' << 8, ZM = 'Z' | 'M' << 8, ELF_START = 0x7F | 'E' << 8, ELF_END = 'L' | 'F' << 8 };
+enum {
+    MZ = 'M' | 'Z' << 8,
+    ZM = 'Z' | 'M' << 8,
+    ELF_START = 0x7F | 'E' << 8,
+    ELF_END = 'L' | 'F' << 8
+};
 enum { MZ_PAGE = 512, PARAGRAPH_SIZE = 16, LARGEST_COM = 0xFF00 - 2, COM_STACK = 0x100 };
 
 static struct image examine_exe(const struct mz_header *header, uint32_t file_size)
 {
     uint32_t start = header->header_paragraphs * PARAGRAPH_SIZE, end = header->pages * MZ_PAGE;
-    uint32_t relocations_end = header->relocations_at + header->relocation_count * sizeof(struct mz_relocation);
+    uint32_t relocations_end =
+        header->relocations_at + header->relocation_count * sizeof(struct mz_relocation);
 
     /* DOS loads whole pages and ignores the size of the last, which some linkers got wrong. */
     if (end <= start || file_size <= start || file_size <= end - MZ_PAGE ||
@@ -23,7 +29,8 @@ static struct image examine_exe(const struct mz_header *header, uint32_t file_si
         .start = start,
         .length = MIN(end, file_size) - start,
         .least = paragraphs + header->least_extra,
-        .most = header->most_extra ? paragraphs + MAX(header->most_extra, header->least_extra) : UINT16_MAX,
+        .most = header->most_extra ? paragraphs + MAX(header->most_extra, header->least_extra)
+                                   : UINT16_MAX,
     };
 }
 
@@ -45,5 +52,6 @@ uint32_t image_exact_length(const struct image *image)
 {
     uint32_t unused = (MZ_PAGE - image->header.bytes_in_last_page % MZ_PAGE) % MZ_PAGE;
     uint32_t end = image->header.pages * MZ_PAGE - unused;
-    return image->kind == IMAGE_EXE && end > image->start ? MIN(end - image->start, image->length) : image->length;
+    return image->kind == IMAGE_EXE && end > image->start ? MIN(end - image->start, image->length)
+                                                          : image->length;
 }

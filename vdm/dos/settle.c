@@ -12,7 +12,12 @@ enum { NOTE_RESULT, NOTE_CONVENTION, NOTE_STACK };
 enum { READ_KEY = 0x00, LOOK_FOR_KEY = 0x01 };
 
 /* What Int 24h gets in AH, and what it answers in AL. */
-enum { CRITICAL_WRITING = 0x01, CRITICAL_IN_DATA = 0x06, CRITICAL_MAY_FAIL = 0x08, CRITICAL_MAY_RETRY = 0x10 };
+enum {
+    CRITICAL_WRITING = 0x01,
+    CRITICAL_IN_DATA = 0x06,
+    CRITICAL_MAY_FAIL = 0x08,
+    CRITICAL_MAY_RETRY = 0x10
+};
 enum { ANSWER_RETRY = 1, ANSWER_ABORT = 2, ANSWER_FAIL = 3 };
 
 static resume_function next_step;
@@ -29,19 +34,22 @@ static void stay_in_dos(struct session *session)
     dos_set_busy(session, session->nesting.in_dos + 1);
 }
 
-static void call_inside_dos(struct session *session, uint8_t vector, uint16_t ax, resume_function *function, struct resume_note note)
+static void call_inside_dos(struct session *session, uint8_t vector, uint16_t ax,
+                            resume_function *function, struct resume_note note)
 {
     guest_call_interrupt(session, vector, function, note);
     session->regs.ax = ax;
     stay_in_dos(session);
 }
 
-static void call_again(struct session *session, const struct user_regs *returned, struct resume_note note)
+static void call_again(struct session *session, const struct user_regs *returned,
+                       struct resume_note note)
 {
     dos_run_call(session, true);
 }
 
-static void after_asking_keyboard(struct session *session, const struct user_regs *returned, struct resume_note note)
+static void after_asking_keyboard(struct session *session, const struct user_regs *returned,
+                                  struct resume_note note)
 {
     struct dos_console *console = &session->dos->console;
     console->keyboard_was_asked = true;
@@ -51,15 +59,19 @@ static void after_asking_keyboard(struct session *session, const struct user_reg
 }
 
 /* Resident programs may make keys up, or want Int 28h, so with them it looks again each tick. */
-static void wait_for_key(struct session *session, const struct user_regs *returned, struct resume_note note)
+static void wait_for_key(struct session *session, const struct user_regs *returned,
+                         struct resume_note note)
 {
     bool watched = vector_is_hooked(INT_DOS_IDLE) || vector_is_hooked(INT_KEYS);
-    guest_wait(session, ATRIUM_WAITS_FOR_KEY, watched ? pit_next_tick(session) : NEVER, call_again, note);
+    guest_wait(session, ATRIUM_WAITS_FOR_KEY, watched ? pit_next_tick(session) : NEVER, call_again,
+               note);
     stay_in_dos(session);
 }
 
-/* `iret` repeats the call. `retf` leaves the flags on the stack, and with carry ends the program. */
-static void after_control_c(struct session *session, const struct user_regs *returned, struct resume_note note)
+/* `iret` repeats the call. `retf` leaves the flags on the stack, and with carry ends the program.
+ */
+static void after_control_c(struct session *session, const struct user_regs *returned,
+                            struct resume_note note)
 {
     if (returned->sp != note.word[NOTE_STACK] && returned->eflags & FLAG_CARRY)
         process_end(session->dos, ENDED_BY_CONTROL_C, 0);
@@ -80,7 +92,8 @@ void dos_default_control_c(struct session *session)
     process_end(session->dos, ENDED_BY_CONTROL_C, 0);
 }
 
-static void after_critical_error(struct session *session, const struct user_regs *returned, struct resume_note note)
+static void after_critical_error(struct session *session, const struct user_regs *returned,
+                                 struct resume_note note)
 {
     SDA_SET(in_critical_error, false);
     if (returned->al == ANSWER_RETRY)
@@ -91,7 +104,8 @@ static void after_critical_error(struct session *session, const struct user_regs
         dos_report(&session->regs, note.word[NOTE_CONVENTION], note.word[NOTE_RESULT]);
 }
 
-/* Above its own frame, the handler finds the registers and the return address of the failed call. */
+/* Above its own frame, the handler finds the registers and the return address of the failed call.
+ */
 static void signal_critical_error(struct session *session, struct resume_note note)
 {
     enum dos_error error = note.word[NOTE_RESULT];
@@ -106,7 +120,8 @@ static void signal_critical_error(struct session *session, struct resume_note no
     guest_prepare_call(session, after_critical_error, note);
     guest_push(session, &caller, sizeof caller);
     bool writing = error == DOS_WRITE_PROTECTED || error == DOS_WRITE_FAULT;
-    regs->ah = CRITICAL_IN_DATA | CRITICAL_MAY_FAIL | CRITICAL_MAY_RETRY | (writing ? CRITICAL_WRITING : 0);
+    regs->ah = CRITICAL_IN_DATA | CRITICAL_MAY_FAIL | CRITICAL_MAY_RETRY |
+               (writing ? CRITICAL_WRITING : 0);
     regs->al = SDA_GET(drive);
     regs->di = error - DOS_WRITE_PROTECTED;
     regs->bp = DOS_DATA_SEGMENT;
@@ -134,12 +149,14 @@ static void act_on_result(struct session *session, struct resume_note note)
         signal_critical_error(session, note);
 }
 
-static void next_step(struct session *session, const struct user_regs *returned, struct resume_note note)
+static void next_step(struct session *session, const struct user_regs *returned,
+                      struct resume_note note)
 {
     struct dos_console *console = &session->dos->console;
     console->sending_backlog = console->backlog_sent < console->backlog_length;
     if (console->sending_backlog) {
-        call_inside_dos(session, INT_FAST_OUTPUT, console->backlog[console->backlog_sent++], next_step, note);
+        call_inside_dos(session, INT_FAST_OUTPUT, console->backlog[console->backlog_sent++],
+                        next_step, note);
     } else if (console->key_must_be_removed) {
         console->key_must_be_removed = false;
         call_inside_dos(session, INT_KEYS, READ_KEY << 8, next_step, note);

@@ -79,7 +79,8 @@ enum dos_error dos_set_date(struct dos *dos, struct user_regs *regs)
 /* CH:CL:DH, and DL hundredths. */
 enum dos_error dos_get_time(struct dos *dos, struct user_regs *regs)
 {
-    uint32_t hundredths = cmos_time(&dos->session->cmos) / (SECOND / 100) % (SECONDS_PER_DAY * 100ull);
+    uint32_t hundredths =
+        cmos_time(&dos->session->cmos) / (SECOND / 100) % (SECONDS_PER_DAY * 100ull);
     regs->ch = hundredths / (100 * 60 * 60);
     regs->cl = hundredths / (100 * 60) % 60;
     regs->dh = hundredths / 100 % 60;
@@ -145,7 +146,8 @@ enum dos_error dos_break_state(struct dos *dos, struct user_regs *regs)
 
 enum dos_error dos_get_in_dos(struct dos *dos, struct user_regs *regs)
 {
-    guest_return_pointer(dos->session, &regs->es, &regs->ebx, in_dos_data(DOS_SWAPPABLE + offsetof(struct dos_swappable, in_dos)));
+    guest_return_pointer(dos->session, &regs->es, &regs->ebx,
+                         in_dos_data(DOS_SWAPPABLE + offsetof(struct dos_swappable, in_dos)));
     return DOS_OK;
 }
 
@@ -164,7 +166,8 @@ enum dos_error dos_switch_character(struct dos *dos, struct user_regs *regs)
 
 enum dos_error dos_get_lists(struct dos *dos, struct user_regs *regs)
 {
-    guest_return_pointer(dos->session, &regs->es, &regs->ebx, join_words(DOS_DATA_SEGMENT, DOS_LISTS_OFFSET));
+    guest_return_pointer(dos->session, &regs->es, &regs->ebx,
+                         join_words(DOS_DATA_SEGMENT, DOS_LISTS_OFFSET));
     return DOS_OK;
 }
 

@@ -60,7 +60,8 @@ void guest_enter_real_mode(struct session *session);
 uint16_t guest_borrow_system_stack(struct session *session, uint16_t size);
 
 /* Suspends, and leaves the guest in V86 mode at the record's stub, where a call will return. */
-void guest_prepare_call(struct session *session, resume_function *function, struct resume_note note);
+void guest_prepare_call(struct session *session, resume_function *function,
+                        struct resume_note note);
 
 /* Both do that, and call real-mode code. The caller may then set the registers that it passes. */
 void guest_call_interrupt(struct session *session, uint8_t vector, resume_function *function,
