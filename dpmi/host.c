@@ -29,9 +29,9 @@ static void real_mode_stub(struct session *session, unsigned stub)
 
 static void protected_mode_stub(struct dpmi_client *client, unsigned stub)
 {
-    if (stub < VECTOR_COUNT) {
+    if (stub - STUB_DEFAULT_INTERRUPTS < VECTOR_COUNT) {
         if (client_return_from_interrupt(client))
-            default_interrupt(client, stub);
+            default_interrupt(client, stub - STUB_DEFAULT_INTERRUPTS);
     } else if (stub == STUB_SAVE_STATE) {
         client_return_far(client);
     } else if (stub == STUB_RAW_TO_REAL) {

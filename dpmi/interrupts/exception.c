@@ -113,6 +113,8 @@ static void call_handler(struct dpmi_client *client, struct pointer handler,
 {
     struct session *session = client->session;
     const struct extended_frame frame = describe(session, trap);
+    if (logging_calls)
+        log_call(session, trap->vector, "exception");
     client->last_exception = *trap;
     client->last_faulted = session->regs;
     bool outermost = switch_to_locked_stack(client);

@@ -11,7 +11,8 @@ enum { MULTIPLEX_DPMI = 0x16, LAST_EXCEPTION_LIKE_VECTOR = 7 };
 bool client_hooks_interrupt(const struct dpmi_client *client, uint8_t vector)
 {
     const struct pointer *handler = &client->interrupts[vector];
-    return handler->selector != STUB_SELECTOR || handler->offset != stub_offset(vector);
+    return handler->selector != STUB_SELECTOR ||
+           handler->offset != stub_offset(STUB_DEFAULT_INTERRUPTS + vector);
 }
 
 void software_interrupt(struct dpmi_client *client, uint8_t vector)

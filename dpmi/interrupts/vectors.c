@@ -10,7 +10,7 @@ enum { GET_REAL_EXCEPTION = 0x11, SET_REAL_EXCEPTION = 0x13 };
 void vectors_init(struct dpmi_client *client)
 {
     for (unsigned vector = 0; vector < VECTOR_COUNT; vector++)
-        client->interrupts[vector] = host_stub(vector);
+        client->interrupts[vector] = host_stub(STUB_DEFAULT_INTERRUPTS + vector);
     for (unsigned vector = 0; vector < EXCEPTION_COUNT; vector++)
         client->exceptions[vector] = client->real_exceptions[vector] =
             host_stub(STUB_DEFAULT_EXCEPTIONS + vector);

@@ -118,6 +118,7 @@ static struct mem_object *source_page(struct session *session, bool device, uint
     if (device)
         return guest_device_page(session, address, page);
     *page = address / PAGE_SIZE;
+    guest_memory_fill_gap(session, address);
     bool is_ram = address < HMA_START && object_count_committed(session->memory.low, *page, 1);
     return is_ram && space_mapping_at(session->space, address)->object == session->memory.low
                ? session->memory.low

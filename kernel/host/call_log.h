@@ -8,4 +8,7 @@
 
 extern bool logging_calls;
 
+/* Like log_line(), but fast enough for every call. May sleep. */
+void log_call_line(const char *pattern, ...) PRINTF_LIKE(1);
+
 void log_unimplemented(uint8_t vector, unsigned function);

@@ -3,7 +3,6 @@
  */
 #include "kernel/host/call_log.h"
 #include "kernel/lib/format.h"
-#include "kernel/lib/log.h"
 #include "kernel/mm/user.h"
 #include "kernel/process/calls.h"
 
@@ -146,7 +145,7 @@ void syscall_dispatch(struct process *process)
         return;
     }
     if (logging_calls)
-        log_line("[%u] %08X %s: %X %X %X %X", process->number, regs->eip,
-                 system_calls[regs->eax].name, regs->ebx, regs->ecx, regs->edx, regs->esi);
+        log_call_line("[%u] %08X %s: %X %X %X %X", process->number, regs->eip,
+                      system_calls[regs->eax].name, regs->ebx, regs->ecx, regs->edx, regs->esi);
     regs->eax = system_calls[regs->eax].handler(process, arguments);
 }

@@ -8,6 +8,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from harness import PATIENCE
 from test_corpus_real import FREEDOS, GPL, fingerprint, inputs, take  # noqa: F401 (fixtures)
 
 COPIES = "1234"
@@ -15,7 +16,7 @@ FASM = Path("/usr/share/fasm")
 HX = "HX/Src/HDPMI"
 
 
-def four_at_once(machine, *commands, options=(), timeout=120):
+def four_at_once(machine, *commands, options=(), timeout=PATIENCE):
     """Returns each session's errorlevel and lines, which must be the same for all."""
     machine.write("JOB.BAT", "@CD %1\n" + "".join(f"@{command}\n" for command in commands))
     files = list(machine.drive.iterdir())

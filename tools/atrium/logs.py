@@ -30,7 +30,7 @@ class Logs:
             if re.fullmatch(r"\d+\.(out|exit|screen)", name):
                 os.remove(os.path.join(folder, name))  # or it would pass for this run's
         self.kernel_log = os.open(os.path.join(folder, "kernel.log"),
-                                  os.O_RDWR | os.O_CREAT | os.O_TRUNC, 0o666)
+                                  os.O_RDWR | os.O_CREAT | os.O_TRUNC | os.O_APPEND, 0o666)
         for session in range(1, session_count + 1):
             self.output(session, b"")
 
@@ -41,6 +41,9 @@ class Logs:
 
     def output(self, session: int, data: bytes) -> None:
         self.store(f"{session}.out", "ab", data)
+
+    def kernel_line(self, _session: int, line: bytes) -> None:
+        self.store("kernel.log", "ab", line + b"\n")
 
     def exit(self, session: int, errorlevel: int) -> None:
         self.store(f"{session}.exit", "wb", b"%d\n" % errorlevel)

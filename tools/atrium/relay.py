@@ -29,6 +29,7 @@ class Relay:
             protocol.EXIT: self.on_exit,
             protocol.WANT_INPUT: self.on_want_input,
             protocol.WRONG_CALL: self.on_wrong_call,
+            protocol.LOG: logs.kernel_line,
             protocol.FRAME: self.on_frame,
             protocol.POWER_OFF: self.on_power_off,
         }
