@@ -128,7 +128,7 @@ class Run:
             return WRONG_CALL
         else:
             tail = log[-LOG_TAIL_BYTES:].decode("cp437")
-            tell(f"the machine was reset, or QEMU was killed; the log ends:\n{tail}{complaints}".rstrip())
+            tell(f"the machine was reset or killed; its log ends:\n{tail}{complaints}".rstrip())
         return CRASHED
 
     def status(self, complaints: str) -> int:
