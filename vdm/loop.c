@@ -9,6 +9,7 @@
 #include "vdm/dos/dos.h"
 #include "vdm/monitor/interrupt.h"
 #include "vdm/monitor/v86.h"
+#include "vdm/monitor/watch.h"
 #include "vdm/session.h"
 
 /* How soon to look again when the guest may become able to take an interrupt without a trap. */
@@ -89,15 +90,10 @@ bool session_enter_guest(struct session *session, struct trap *trap)
 {
     struct user_regs *regs = &session->regs;
     uint32_t virtual_flag = regs->eflags & FLAG_INTERRUPT;
-    user_run(regs, trap);
+    watch_run(session, trap);
     regs->eflags = (regs->eflags & ~FLAG_INTERRUPT) | virtual_flag;
     display_console_ran(&session->console);
 
-    if (trap->vector == EXCEPTION_DEBUG) {
-        uint8_t hits = watchpoints_collect_hits(&current_task->watchpoints);
-        trap->error_code = hits ? hits : DEBUG_SINGLE_STEP;
-        regs->eflags |= FLAG_RESUME; /* or a watchpoint on an instruction would fire for ever */
-    }
     if (trap->vector == EXCEPTION_PAGE_FAULT && guest_memory_fill_gap(session, trap->address))
         trap->vector = TRAP_MENDED;
     if (trap->vector == TRAP_MENDED)

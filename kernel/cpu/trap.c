@@ -79,8 +79,8 @@ static bool mend_for_user(struct trap *trap)
 
 void user_run(struct user_regs *regs, struct trap *trap)
 {
-    while (frozen)
-        wait_until(NULL, NEVER);
+    if (frozen)
+        wait_forever();
     trap->vector = TRAP_HANDLED;
     if (sched_preempt())
         return; /* the caller may have news for its program by now */

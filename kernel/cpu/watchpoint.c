@@ -36,11 +36,13 @@ int watchpoint_set(struct watchpoints *points, uint32_t address, uint32_t size,
                    enum watch_kind kind)
 {
     for (int index = 0; index < WATCHPOINT_COUNT; index++) {
-        if (points->control & enable_bit(index))
+        if (points->control & enable_bit(index) || points->on_instructions >> index & 1)
             continue;
-        uint32_t length = kind == WATCH_EXECUTE ? 0 : size - 1;
         points->address[index] = address;
-        points->control |= enable_bit(index) | condition_bits(index, length << 2 | kind);
+        if (kind == WATCH_EXECUTE)
+            points->on_instructions |= 1u << index;
+        else
+            points->control |= enable_bit(index) | condition_bits(index, (size - 1) << 2 | kind);
         points->hits &= ~(1u << index);
         watchpoints_load(points);
         return index;
@@ -50,6 +52,7 @@ int watchpoint_set(struct watchpoints *points, uint32_t address, uint32_t size,
 
 void watchpoint_clear(struct watchpoints *points, unsigned index)
 {
+    points->on_instructions &= ~(1u << index);
     points->control &= ~(enable_bit(index) | condition_bits(index, 0xF));
     watchpoints_load(points);
 }
@@ -61,6 +64,16 @@ uint8_t watchpoints_collect_hits(struct watchpoints *points)
     for (unsigned index = 0; index < WATCHPOINT_COUNT; index++)
         if (!(points->control & enable_bit(index)))
             hits &= ~(1u << index);
+    points->hits |= hits;
+    return hits;
+}
+
+uint8_t watchpoints_reach(struct watchpoints *points, uint32_t address)
+{
+    uint8_t hits = 0;
+    for (unsigned index = 0; index < WATCHPOINT_COUNT; index++)
+        if (points->address[index] == address)
+            hits |= points->on_instructions & 1u << index;
     points->hits |= hits;
     return hits;
 }

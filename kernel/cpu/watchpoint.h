@@ -1,5 +1,5 @@
 /*
- * A task's four hardware watchpoints, in the debug registers.
+ * A task's four watchpoints. Those on data are in the debug registers.
  */
 #pragma once
 
@@ -12,8 +12,9 @@ enum watch_kind { WATCH_EXECUTE = 0, WATCH_WRITE = 1, WATCH_ACCESS = 3 };
 
 struct watchpoints {
     uint32_t address[WATCHPOINT_COUNT];
-    uint32_t control; /* DR7 */
-    uint8_t hits;     /* a bit for each one that has fired */
+    uint32_t control;        /* DR7 */
+    uint8_t on_instructions; /* a bit for each of those; the processor is not told of them */
+    uint8_t hits;            /* a bit for each one that has fired */
 };
 
 /* Loads a task's watchpoints. The other three act on those of the running task. */
@@ -26,3 +27,6 @@ void watchpoint_clear(struct watchpoints *points, unsigned index);
 
 /* After a debug exception: adds those that caused it to `hits`, and returns them. */
 uint8_t watchpoints_collect_hits(struct watchpoints *points);
+
+/* The same for a program that is about to run the instruction at `address`. */
+uint8_t watchpoints_reach(struct watchpoints *points, uint32_t address);

@@ -132,8 +132,8 @@ static unsigned number_after(unsigned number)
 void run_stop(void)
 {
     static bool stopping;
-    while (stopping)
-        wait_until(NULL, NEVER);
+    if (stopping)
+        wait_forever();
     stopping = true;
     user_freeze_all();
     display_finish();

@@ -24,6 +24,12 @@ void wait_on(struct wait_queue *queue)
     wait_until(queue, NEVER);
 }
 
+void wait_forever(void)
+{
+    for (;;)
+        wait_until(NULL, NEVER);
+}
+
 static struct task *first_sleeper(const struct wait_queue *queue)
 {
     const struct list *sleepers = &queue->sleepers;

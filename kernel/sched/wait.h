@@ -22,6 +22,8 @@ void wake_all(struct wait_queue *queue);
 /* Sleeps until woken or until clock_now() reaches `deadline`. `queue` may be NULL. */
 void wait_until(struct wait_queue *queue, uint64_t deadline);
 
+NORETURN void wait_forever(void);
+
 /* A lock that may be held across a sleep. Waiters get it in the order they came. */
 struct mutex {
     struct task *owner;

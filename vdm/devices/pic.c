@@ -50,7 +50,7 @@ int pic_best_line(const struct pic *pic)
 
 uint8_t pic_acknowledge(struct pic *pic)
 {
-    unsigned line = pic_best_line(pic);
+    unsigned line = pic_best_line(pic) & (2 * LINES_PER_CHIP - 1);
     const struct pic_chip *chip = &pic->chips[line / LINES_PER_CHIP];
     pic->requested &= ~(1u << line);
     if (!chip->ends_by_itself)

@@ -153,7 +153,7 @@ static void next_step(struct session *session, const struct user_regs *returned,
                       struct resume_note note)
 {
     struct dos_console *console = &session->dos->console;
-    console->sending_backlog = console->backlog_sent < console->backlog_length;
+    console->sending_backlog = console->backlog && console->backlog_sent < console->backlog_length;
     if (console->sending_backlog) {
         call_inside_dos(session, INT_FAST_OUTPUT, console->backlog[console->backlog_sent++],
                         next_step, note);
