@@ -153,7 +153,10 @@ enum error shm_serialize(struct shm_client *client, shm_handle handle, enum shm_
     enum error conflict = find_conflict(user, kind);
     if (may_wait && (conflict || owes_courtesy(user, kind)))
         return enqueue(hold, kind);
-    return conflict ? conflict : take(hold, kind);
+    enum error error = conflict ? conflict : take(hold, kind);
+    if (shm_is_waiting(user))
+        grant_waiters(user->block); /* as a holder, it owes no courtesy any more */
+    return error;
 }
 
 uint64_t shm_wait_deadline(const struct shm_owner *owner)
