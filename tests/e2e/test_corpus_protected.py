@@ -53,8 +53,8 @@ def build_with_go32_stub(machine):
               "mov $0x4C07, %ax; int $0x21\n")
     subprocess.run(["i586-pc-msdosdjgpp-as", "-o", machine.folder / "g.o"], input=source.encode(),
                    check=True)
-    subprocess.run(["i586-pc-msdosdjgpp-ld", machine.folder / "g.o", "-o", machine.drive / "GO.EXE"],
-                   check=True)
+    subprocess.run(["i586-pc-msdosdjgpp-ld", machine.folder / "g.o", "-o",
+                    machine.drive / "GO.EXE"], check=True)
 
 
 @pytest.mark.parametrize("version", ["1.00", "0.90"])

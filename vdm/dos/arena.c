@@ -227,13 +227,13 @@ enum dos_error dos_get_upper_link(struct dos *dos, struct user_regs *regs)
 
 enum dos_error dos_set_upper_link(struct dos *dos, struct user_regs *regs)
 {
-    struct block block;
+    struct block block = {0};
     if (regs->bx > 1)
         return DOS_INVALID_FUNCTION;
     for (uint32_t at = LISTS_GET(first_mcb); at != BRIDGE_MCB; at = end_of(&block))
         if (!read_block(at, &block))
             return DOS_ARENA_DAMAGED;
-    if (LISTS_GET(first_mcb) == BRIDGE_MCB)
+    if (!block.at)
         return DOS_ARENA_DAMAGED;
     block.mcb.kind = regs->bx ? MCB_MIDDLE : MCB_LAST;
     write_block(&block);

@@ -86,7 +86,7 @@ static struct dos_start *prepare_start(const struct session_recipe *recipe)
     static const char defaults[] =
         "COMSPEC=" SHELL "\0PATH=Z:\\\0PROMPT=$P$G\0TEMP=" TEMP_DRIVE_ROOT "\0";
     const char *inherited = recipe->environment ? recipe->environment : defaults;
-    size_t length = environment_length(inherited);
+    size_t length = recipe->environment ? environment_length(inherited) : sizeof defaults - 1;
     size_t capacity =
         length + size_of_option_variables() + strlen(recipe->command) + sizeof defaults;
     struct dos_start *start = heap_alloc(sizeof *start + capacity);

@@ -1,0 +1,87 @@
+"""The kernel: booting, sharing the processor, swapping, and its last words."""
+import socket
+import subprocess
+
+import pytest
+from harness import BUILD, PATIENCE, eventually
+
+QEMU = ["qemu-system-i386", "-accel", "tcg", "-nic", "none", "-display", "none", "-no-reboot",
+        "-serial", "stdio", "-device", "isa-debug-exit,iobase=0xf4,iosize=1",
+        "-kernel", BUILD / "atrium.elf"]
+HOG = b"\xFA\xEB\xFE"  # cli; jmp $
+
+
+@pytest.mark.parametrize("megabytes, least_kb", [(16, 11_000), (3072, 770_000)])
+def test_the_iso_boots_with_little_and_with_much_memory(machine, megabytes, least_kb):
+    result = machine.run("ECHO up", options=["--iso", "--mem", megabytes])
+    assert result.lines() == ["up"]
+    assert least_kb < int(result.kernel_log.split("Atrium: ")[1].split()[0]) < megabytes * 1024
+
+
+def test_40_sessions_each_have_a_machine_of_their_own(machine):
+    machine.build("alone.c")
+    machine.passes(*["ALONE 40"] * 40, options=["--iso"])
+
+
+def test_a_prompt_answers_beside_hogs_and_kills_them(machine):
+    machine.write("HOG.COM", HOG)
+    with machine.start("COMMAND", *["HOG"] * 8, options=["--until", "1"]) as live:
+        live.wait_for("C:\\>")
+        live.type("kill 9\n")
+        eventually(lambda: live.errorlevel(9) == 255)
+        live.type("exit\n")
+        assert live.wait() == 0
+
+
+def test_an_idle_processor_halts(machine):
+    with machine.start() as live:
+        live.wait_for("C:\\>")
+
+        def is_halted():
+            return "HLT=1" in live.qmp.execute("human-monitor-command",
+                                               {"command-line": "info registers"})
+        eventually(lambda: all(is_halted() for _ in range(20)))
+
+
+def test_too_many_sessions_are_refused(machine):
+    result = machine.run(*["SLEEP 100"] * 40, options=["--mem", "16"])
+    assert result.status == 2 and b"no memory for session" in result.stderr
+
+
+def test_a_panic_has_registers_and_a_backtrace():
+    ran = subprocess.run(QEMU, stdin=subprocess.DEVNULL, capture_output=True, timeout=PATIENCE)
+    report = ran.stdout.decode()
+    assert ran.returncode == 3 and "PANIC: the boot loader gave no image" in report
+    assert "EIP=C01" in report and " kernel_main" in report.split("Backtrace")[1]
+
+
+def test_a_stack_overflow_is_reported_from_a_stack_of_its_own(tmp_path):
+    path = str(tmp_path / "gdb")
+    with subprocess.Popen([*QEMU, "-initrd", BUILD / "system.img", "-S", "-gdb",
+                           f"unix:{path},server=on,wait=off"], stdin=subprocess.DEVNULL,
+                          stdout=subprocess.PIPE) as qemu:
+        try:
+            eventually(lambda: socket.socket(socket.AF_UNIX).connect_ex(path) == 0)
+            script = [f"target remote {path}", "hbreak run_begin", "continue", "delete",
+                      "set $esp = current_task->stack", "detach"]
+            subprocess.run(["gdb", "-batch", "-nx", *(f"-ex={line}" for line in script),
+                            BUILD / "atrium.elf"], capture_output=True, timeout=PATIENCE)
+            report = qemu.communicate(timeout=PATIENCE)[0].decode()
+        finally:
+            qemu.kill()
+    assert "PANIC: double fault" in report and " run_begin+" in report
+
+
+def test_calls_are_logged_by_name_and_missing_ones_once(machine):
+    machine.build("filter.c")
+    machine.write("ODD.COM", b"\xB4\xEE\xCD\x21" * 2 + b"\xC3")  # function EEh, twice
+    machine.write("JOB.BAT", "@FILTER\n@ODD\n")
+    log = machine.run("JOB", options=["--log-calls"]).kernel_log
+    assert "Int 21h run program: AX=4B00" in log and "Int 31h allocate memory: AX=0501" in log
+    assert log.count("Int 21h function EEh is not implemented") == 1
+
+
+def test_four_sessions_share_96_mb_on_a_32_mb_machine(machine):
+    machine.build("swapping.c")
+    machine.passes(*(f"SWAPPING {number}" for number in range(4)),
+                   options=["--mem", "32", "--swap", "128"], timeout=2 * PATIENCE)
