@@ -11,7 +11,10 @@
 #include "vdm/monitor/interrupt.h"
 #include "vdm/session.h"
 
-enum { MAX_CLIENTS = 31, MAX_CALLBACKS = 256 };
+/* Each client that runs a child holds a piece of the system stack, and that has room for so many.
+ */
+enum { MAX_CLIENTS = 20 };
+enum { MAX_CALLBACKS = 256 };
 
 /* Errors below 8000h are DOS's. */
 enum dpmi_error {

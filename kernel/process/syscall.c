@@ -106,7 +106,7 @@ static int32_t sys_time(struct process *process, const uint32_t *argument)
 static const struct {
     const char *name;
     syscall_handler *handler;
-} system_calls[SYS_COUNT] = {
+} native_calls[SYS_COUNT] = {
     [SYS_EXIT] = {"exit", sys_exit},
     [SYS_SPAWN] = {"spawn", sys_spawn},
     [SYS_WAIT] = {"wait", sys_wait},
@@ -139,13 +139,13 @@ void syscall_dispatch(struct process *process)
 {
     struct user_regs *regs = &process->regs;
     const uint32_t arguments[] = {regs->ebx, regs->ecx, regs->edx, regs->esi};
-    if (regs->eax >= SYS_COUNT || !system_calls[regs->eax].handler) {
+    if (regs->eax >= SYS_COUNT || !native_calls[regs->eax].handler) {
         log_unimplemented(SYSCALL_VECTOR, regs->eax);
         regs->eax = -SYS_NO_SUCH_CALL;
         return;
     }
     if (logging_calls)
         log_call_line("[%u] %08X %s: %X %X %X %X", process->number, regs->eip,
-                      system_calls[regs->eax].name, regs->ebx, regs->ecx, regs->edx, regs->esi);
-    regs->eax = system_calls[regs->eax].handler(process, arguments);
+                      native_calls[regs->eax].name, regs->ebx, regs->ecx, regs->edx, regs->esi);
+    regs->eax = native_calls[regs->eax].handler(process, arguments);
 }

@@ -45,7 +45,8 @@ def test_a_fault_ends_one_program_with_a_report(machine, code, words):
     assert result.lines()[-1] == "the shell goes on" and result.lines(2) == ["so do the others"]
 
 
-@pytest.mark.parametrize("options, errorlevel", [([], 7 + 10), (["--dos-version", "3.3"], 3 + 30)])
+@pytest.mark.parametrize("options, errorlevel", [
+    ([], 7 + 10), (["--dos-version", "6.22"], 6 + 22)])
 def test_the_version_can_be_set(machine, options, errorlevel):
     machine.write("VERSION.COM", b"\xB4\x30\xCD\x21\x00\xE0\xB4\x4C\xCD\x21")  # exits with AL + AH
     assert machine.run("VERSION", options=options).status == errorlevel

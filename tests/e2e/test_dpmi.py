@@ -41,10 +41,10 @@ def test_clients_of_both_widths_nest(machine):
     assert machine.run("NESTED 15").status == 15
 
 
-def test_past_31_clients_the_switch_fails(machine):
+def test_past_20_clients_the_switch_fails(machine):
     machine.build("nest.asm")
     result = machine.run("NEST")
-    assert result.status == 31 and "no more than 31 DPMI clients" in result.kernel_log
+    assert result.status == 20 and "no more than 20 DPMI clients" in result.kernel_log
 
 
 def test_1000_clients_leave_nothing_behind(machine):

@@ -41,4 +41,4 @@ def test_a_malformed_program_is_refused(machine, offset, form, value):
     struct.pack_into(form, content, offset, value)
     program.write_bytes(content)
     result = machine.run("FILTER")
-    assert result.status == 2 and b"format" in result.stderr.lower()
+    assert result.status == 255 and b"Not a valid program" in result.stderr

@@ -15,7 +15,7 @@ class Qmp:
         self.answers = connection.makefile()
         self.greeted = False
 
-    def execute(self, command: str, arguments: dict[str, object]) -> None:
+    def execute(self, command: str, arguments: dict[str, object]) -> object:
         if not self.greeted:
             self.greeted = True
             self.execute("qmp_capabilities", {})
@@ -25,7 +25,7 @@ class Qmp:
             if "error" in answer:
                 raise OSError(f"QEMU refused {command}: {answer['error']['desc']}")
             if "return" in answer:
-                return
+                return answer["return"]
         raise ConnectionError(f"QEMU ended before it answered {command}")
 
     def press(self, chord: str) -> None:
