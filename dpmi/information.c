@@ -126,7 +126,7 @@ static uint32_t largest_block_pages(const struct session *session)
 
 static uint32_t lockable_pages(const struct session *session)
 {
-    return memory.swap ? MIN(allowance_left(session), pages_left_to_pin())
+    return memory.swap ? MIN(allowance_left(session), memory_pinnable_by_programs())
                        : allowance_left(session);
 }
 

@@ -8,6 +8,7 @@
 #include "kernel/mm/heap.h"
 #include "vdm/bios/bios.h"
 #include "vdm/dos/files/files.h"
+#include "vdm/dos/files/sharemem.h"
 #include "vdm/dos/process.h"
 #include "vdm/monitor/interrupt.h"
 #include "vdm/multiplex.h"
@@ -123,6 +124,7 @@ static enum dos_error next_block(struct dos *dos, struct user_regs *regs)
 static enum dos_error report_memory(struct dos *dos, struct user_regs *regs)
 {
     vfs_trim_all(); /* caches would look like leaks */
+    vfs_trim(sharemem_volume());
     const struct atrium_memory record = {
         .total_kb = memory.ram * KB_PER_PAGE,
         .free_kb = memory.free_ram * KB_PER_PAGE,

@@ -2,6 +2,7 @@
  * The birth and death of sessions.
  */
 #include "vdm/session.h"
+#include "kernel/host/injection.h"
 #include "kernel/host/run.h"
 #include "kernel/lib/format.h"
 #include "kernel/lib/string.h"
@@ -87,6 +88,7 @@ static void session_main(void *argument)
 
 enum error session_start(const struct session_recipe *recipe, unsigned *number)
 {
+    injection_next_session();
     struct session *session = heap_alloc(sizeof *session);
     if (!session)
         return ERR_NO_MEMORY;

@@ -43,7 +43,6 @@ void block_remove_overlay(struct block *block, uint32_t page);
 /* memory/lock.c. A lock is stale once its page has been freed or has moved. */
 void page_locks_drop_stale(struct dpmi_client *client);
 void page_locks_destroy(struct dpmi_client *client);
-uint32_t pages_left_to_pin(void);
 
 /* memory/dos_block.c. Sizes are in paragraphs; after DOS's error 8, `*size` is the most there is.
  */

@@ -63,15 +63,9 @@ void page_locks_destroy(struct dpmi_client *client)
         destroy_lock(client, lock);
 }
 
-/* A quarter of RAM is kept from clients' locks: the other sessions must be able to run. */
-uint32_t pages_left_to_pin(void)
-{
-    return memory_pinnable() > memory.ram / 4 ? memory_pinnable() - memory.ram / 4 : 0;
-}
-
 static bool pin(struct mem_object *object, uint32_t page)
 {
-    return !memory.swap || (pages_left_to_pin() && object_pin(object, page));
+    return !memory.swap || (memory_pinnable_by_programs() && object_pin(object, page));
 }
 
 static enum dpmi_error lock_page(struct dpmi_client *client, uint32_t address)
@@ -84,7 +78,7 @@ static enum dpmi_error lock_page(struct dpmi_client *client, uint32_t address)
         const struct mapping *mapping = committed_mapping(client, address);
         if (!mapping)
             return DPMI_INVALID_ADDRESS;
-        lock = heap_alloc(sizeof *lock);
+        lock = heap_alloc_unreserved(sizeof *lock);
         if (!lock || !pin(mapping->object, mapping_page_at(mapping, address))) {
             heap_free(lock);
             return DPMI_NO_MEMORY;

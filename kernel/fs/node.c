@@ -25,7 +25,10 @@ struct vfs_node *node_hold(struct vfs_node *node)
 
 struct vfs_node *node_allocate(struct vfs_volume *volume, struct vfs_node *parent)
 {
-    struct vfs_node *node = heap_alloc(volume->operations->node_size);
+    /* A volume that cannot load a node keeps them all in memory. */
+    size_t size = volume->operations->node_size;
+    struct vfs_node *node =
+        volume->operations->load ? heap_alloc(size) : heap_alloc_unreserved(size);
     if (!node)
         return NULL;
     node->volume = volume;

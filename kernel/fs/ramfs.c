@@ -50,7 +50,7 @@ static bool add_page(struct ram_node *file)
         file->pages = table;
         file->table_length = length;
     }
-    if (!(file->pages[file->page_count] = heap_alloc(PAGE_SIZE)))
+    if (!(file->pages[file->page_count] = heap_alloc_unreserved(PAGE_SIZE)))
         return false;
     file->page_count++;
     volume->used += PAGE_SIZE;

@@ -58,7 +58,7 @@ enum error vfs_lock(struct vfs_file *file, uint32_t offset, uint32_t length)
         return ERR_LOCKED;
     if (file->lock_count == LOCKS_PER_OPENING_MAX)
         return ERR_TOO_MANY;
-    struct record_lock *lock = heap_alloc(sizeof *lock);
+    struct record_lock *lock = heap_alloc_unreserved(sizeof *lock);
     if (!lock)
         return ERR_NO_MEMORY;
     lock->offset = offset;

@@ -3,6 +3,7 @@
  * the direct map.
  */
 #include "kernel/mm/frame.h"
+#include "kernel/host/injection.h"
 #include "kernel/lib/bitmap.h"
 #include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
@@ -82,7 +83,7 @@ uint32_t memory_available(enum urgency urgency)
 
 bool memory_promise(uint32_t pages, enum urgency urgency)
 {
-    if (pages > memory_available(urgency))
+    if (pages > memory_available(urgency) || (pages && injection_strikes(INJECT_ALLOCATION)))
         return false;
     memory.promised += pages;
     return true;
@@ -98,6 +99,12 @@ uint32_t memory_pinnable(void)
 {
     uint32_t kept = memory.kernel + memory.pinned + (memory.swap ? MIN_SWAPPABLE_FRAMES : 0);
     return memory.ram > kept ? memory.ram - kept : 0;
+}
+
+uint32_t memory_pinnable_by_programs(void)
+{
+    uint32_t kept = memory.swap ? memory.ram / 4 : 0;
+    return memory_pinnable() > kept ? memory_pinnable() - kept : 0;
 }
 
 uint32_t frame_take(void)
@@ -119,7 +126,8 @@ void frame_give_back(uint32_t number)
 void *page_alloc(enum urgency urgency)
 {
     uint32_t kept = memory.swap ? (FOR_BOOKKEEPING - urgency) * RESERVE_STEP_PAGES : 0;
-    if (memory_pinnable() <= kept || !memory_promise(1, urgency))
+    uint32_t room = urgency == FOR_PROGRAM ? memory_pinnable_by_programs() : memory_pinnable();
+    if (room <= kept || !memory_promise(1, urgency))
         return NULL;
     uint32_t number = pager_find_frame(false);
     if (!number) {

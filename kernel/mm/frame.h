@@ -42,6 +42,9 @@ void memory_unpromise(uint32_t pages);
 /* How many more frames may be made unswappable. */
 uint32_t memory_pinnable(void);
 
+/* The same, at a program's wish. With swap, a quarter of RAM is kept for the others to run in. */
+uint32_t memory_pinnable_by_programs(void);
+
 /* A frame's number, or 0 if none is free. The caller has a promise for it. */
 uint32_t frame_take(void);
 void frame_give_back(uint32_t number);

@@ -3,6 +3,7 @@
  * A larger block is whole pages. So the address alone tells which kind a block is.
  */
 #include "kernel/mm/heap.h"
+#include "kernel/host/injection.h"
 #include "kernel/lib/list.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/window.h"
@@ -83,9 +84,17 @@ static void *allocate(size_t size)
 
 void *heap_alloc(size_t size)
 {
-    void *block = allocate(size);
+    void *block = injection_strikes(INJECT_ALLOCATION) ? NULL : allocate(size);
     block_count += block != NULL;
     return block;
+}
+
+void *heap_alloc_unreserved(size_t size)
+{
+    uint32_t pages = MAX(pages_for(size), 1);
+    return pages <= memory_available(FOR_PROGRAM) && pages <= memory_pinnable_by_programs()
+               ? heap_alloc(size)
+               : NULL;
 }
 
 void heap_free(void *block)

@@ -11,6 +11,12 @@
  */
 void *heap_alloc(size_t size);
 
+/*
+ * The same, for what a program can pile up without limit. It leaves the kernel's reserve alone, so
+ * that other programs can still open files and take locks.
+ */
+void *heap_alloc_unreserved(size_t size);
+
 /* NULL is allowed. */
 void heap_free(void *block);
 

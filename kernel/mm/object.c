@@ -13,7 +13,7 @@ struct mem_object *object_create(uint32_t size, bool committed)
 {
     if (committed && size > memory_available(FOR_PROGRAM))
         return NULL;
-    struct mem_object *object = heap_alloc(sizeof *object);
+    struct mem_object *object = heap_alloc_unreserved(sizeof *object);
     if (!object)
         return NULL;
     object->references = 1;
@@ -98,7 +98,7 @@ enum error object_resize(struct mem_object *object, uint32_t size)
     if (size < object->size) {
         object_decommit(object, size, object->size - size);
     } else {
-        struct page *pages = heap_alloc(size * sizeof *pages);
+        struct page *pages = heap_alloc_unreserved(size * sizeof *pages);
         if (!pages)
             return ERR_NO_MEMORY;
         memcpy(pages, object->pages, object->size * sizeof *pages);

@@ -107,7 +107,7 @@ static uint32_t tables_end(uint32_t address, uint32_t size)
 struct mapping *space_map(struct address_space *space, uint32_t address, struct mem_object *object,
                           uint32_t first_page, uint32_t size, unsigned rights)
 {
-    struct mapping *mapping = heap_alloc(sizeof *mapping);
+    struct mapping *mapping = heap_alloc_unreserved(sizeof *mapping);
     if (!mapping)
         return NULL;
     for (uint32_t index = directory_index(address); index < tables_end(address, size); index++) {

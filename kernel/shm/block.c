@@ -55,6 +55,12 @@ struct shm_block *shm_first_from(uint32_t serial)
     return NULL;
 }
 
+struct shm_block *shm_next(const struct shm_block *block)
+{
+    struct list *next = block->in_order.next;
+    return next == &blocks ? NULL : CONTAINER_OF(next, struct shm_block, in_order);
+}
+
 static bool reserve_addresses(struct shm_block *block, const struct shm_recipe *recipe)
 {
     struct arena *arena = &arenas[recipe->arena];

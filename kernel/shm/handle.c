@@ -89,7 +89,7 @@ enum error shm_open(struct shm_client *client, struct shm_block *block, unsigned
 {
     if (client->owner->handles == SHM_MAX_HANDLES)
         return ERR_TOO_MANY;
-    struct handle *handle = heap_alloc(sizeof *handle);
+    struct handle *handle = heap_alloc_unreserved(sizeof *handle);
     struct shm_user *user = handle ? attach(client->owner, block, rights) : NULL;
     if (!user) {
         heap_free(handle);

@@ -97,6 +97,7 @@ void shm_client_end(struct shm_client *client);
 struct shm_block *shm_find(const char *name);
 struct shm_block *shm_find_at(uint32_t address);
 struct shm_block *shm_first_from(uint32_t serial);
+struct shm_block *shm_next(const struct shm_block *block);
 
 enum error shm_create(struct shm_client *client, const struct shm_recipe *recipe,
                       shm_handle *handle);

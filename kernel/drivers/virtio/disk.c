@@ -3,6 +3,7 @@
  */
 #include "kernel/drivers/virtio/queue.h"
 #include "kernel/fs/block.h"
+#include "kernel/host/injection.h"
 #include "kernel/mm/heap.h"
 
 /* Without FEATURE_FLUSH the host would make every single write durable, which is slow. */
@@ -45,6 +46,8 @@ static enum error perform(struct block_device *device, const struct block_reques
     struct virtio_disk *disk = CONTAINER_OF(device, struct virtio_disk, device);
     if (request->action == BLOCK_FLUSH && !disk->has_cache)
         return OK;
+    if (injection_strikes(INJECT_DISK))
+        return ERR_IO;
     struct command command = {.type = types[request->action], .sector = request->sector};
     return send(disk, command, request->buffer, request->count * SECTOR_SIZE, request->polled);
 }

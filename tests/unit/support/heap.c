@@ -32,6 +32,11 @@ void *heap_alloc(size_t size)
     return calloc(1, size);
 }
 
+void *heap_alloc_unreserved(size_t size)
+{
+    return heap_alloc(size);
+}
+
 void heap_free(void *block)
 {
     live_blocks -= block != NULL;

@@ -133,8 +133,8 @@ static enum dos_error classify(struct place *place)
     const char *within = sharemem_path(place->full);
     place->is_shared_memory = within;
     place->path = within ? within : place->full;
-    if (within && !(place->volume = sharemem_volume()))
-        return DOS_NO_MEMORY;
+    if (within)
+        place->volume = sharemem_volume();
     place->device = device_called(path_last_name(place->path));
     return place->device ? check_device_folder(place) : DOS_OK;
 }

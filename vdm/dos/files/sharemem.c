@@ -8,7 +8,9 @@
 
 #include "kernel/fs/volume.h"
 #include "kernel/lib/format.h"
+#include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
+#include "kernel/module.h"
 
 enum { NEW_BLOCK_LENGTH = 64 * KB }; /* creating a file gives no length */
 
@@ -151,8 +153,8 @@ static enum error list_blocks(struct vfs_node *folder)
         if (!find_block(entry->keys[KEY_NAME]))
             node_forget_entry(folder, entry);
     folder->info.modified = vfs_now();
-    for (const struct shm_block *block = shm_first_from(0); block;
-         block = shm_first_from(block->serial + 1)) {
+    folder->listed = true; /* so that vfs_trim() may clear it */
+    for (const struct shm_block *block = shm_first_from(0); block; block = shm_next(block)) {
         const char *name = string_after(block->name, SHM_OS2_PREFIX);
         if (!name || !name_is_valid(name) || catalog_find(catalog, name))
             continue;
@@ -176,10 +178,17 @@ static const struct vfs_operations folder_operations = {
     .release = release_node,
 };
 
+static struct vfs_volume *folder_volume;
+
 struct vfs_volume *sharemem_volume(void)
 {
-    static struct vfs_volume *volume;
-    if (!volume && (volume = volume_create(&folder_operations, sizeof *volume)))
-        volume->identity = (struct vfs_identity){.type = "SHM", .read_only = true};
-    return volume;
+    return folder_volume;
 }
+
+static void sharemem_init(void)
+{
+    folder_volume = volume_create(&folder_operations, sizeof *folder_volume);
+    ASSERT(folder_volume);
+    folder_volume->identity = (struct vfs_identity){.type = "SHM", .read_only = true};
+}
+MODULE(sharemem_init);

@@ -8,7 +8,7 @@
 /* What follows \SHAREMEM in a normal path, or NULL if the path leads elsewhere. */
 const char *sharemem_path(const char *path);
 
-/* A volume that only lists the blocks, or NULL if memory is short. */
+/* A volume that only lists the blocks. */
 struct vfs_volume *sharemem_volume(void);
 
 /* May sleep. */
