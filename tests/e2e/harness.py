@@ -182,7 +182,7 @@ class Machine:
         return result
 
     @contextmanager
-    def start(self, *sessions, options=(), drives=None, timeout=2 * PATIENCE):
+    def start(self, *sessions, options=(), drives=None, timeout=2 * PATIENCE, may_crash=False):
         """Gives a Live machine, on whose keyboard and screen the sessions are. With no sessions,
         the interactive ones start."""
         short_folder = tempfile.mkdtemp()  # A socket's path cannot be long.
@@ -198,4 +198,4 @@ class Machine:
             process.terminate()
             process.wait()
             shutil.rmtree(short_folder)
-            assert process.returncode != 125, Logs(self.logs).kernel_log
+            assert may_crash or process.returncode != 125, Logs(self.logs).kernel_log

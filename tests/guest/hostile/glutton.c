@@ -1,0 +1,123 @@
+/*
+ * GLUTTON WHAT: takes one kind of thing until it is refused, says how many it got and the error,
+ * and keeps them for a moment.
+ */
+#include <atrium.h>
+#include <dpmi.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "tests/guest/hostile/dice.h"
+
+/* Each takes one more, and returns 0 or the error. */
+
+static int take_memory(unsigned count)
+{
+    struct dpmi_memory memory;
+    int error = dpmi_allocate_memory(64 * 1024, &memory);
+    if (!error)
+        *(char *)dpmi_pointer(memory.address) = 1;
+    return error;
+}
+
+static int take_addresses(unsigned count)
+{
+    return dpmi_call(&(struct regs){.eax = 0x0504, .ecx = 4 << 20});
+}
+
+static int take_block(unsigned count, uint32_t length)
+{
+    char name[32];
+    sprintf(name, "%d %u", getpid(), count);
+    return dpmi_allocate_shared(name, length, &(struct dpmi_shared){0});
+}
+
+static int take_shared(unsigned count)
+{
+    return take_block(count, 64 * 1024);
+}
+
+static int take_names(unsigned count)
+{
+    return take_block(count, 0);
+}
+
+static int take_handles(unsigned count)
+{
+    return take_block(0, 0);
+}
+
+static int take_descriptors(unsigned count)
+{
+    return dpmi_allocate_descriptors(1, &(uint16_t){0});
+}
+
+static int take_files(unsigned count)
+{
+    dos(0x6700, 0xFFFF, 0, 0);
+    dos(0x6700, 1000, 0, 0);
+    return open("Z:\\HELP.TXT", O_RDONLY) < 0 ? errno : 0;
+}
+
+static int take_locks(unsigned count)
+{
+    static int file;
+    if (!count)
+        file = open("Y:\\LOCKED", O_RDWR | O_CREAT);
+    struct regs regs = {.eax = 0x5C00, .ebx = file, .ecx = count >> 16, .edx = count, .edi = 1};
+    return dos_call(&regs) < 0 ? errno : 0;
+}
+
+static int take_disk(unsigned count)
+{
+    static char bytes[16 * 1024];
+    static int file;
+    if (!count)
+        file = open("Y:\\FULL", O_RDWR | O_CREAT);
+    return write(file, bytes, sizeof bytes) == sizeof bytes ? 0 : ENOSPC;
+}
+
+static int take_folders(unsigned count)
+{
+    char path[32];
+    sprintf(path, "Y:\\%u", count);
+    return mkdir(path) < 0 ? errno : 0;
+}
+
+static int take_sessions(unsigned count)
+{
+    int error = atrium_start("SLEEP 1000", 0) < 0 ? errno : 0;
+    for (unsigned i = 1; error && i <= count; i++)
+        atrium_kill(getpid() + i);
+    return error;
+}
+
+static const struct {
+    const char *name;
+    int (*take)(unsigned count);
+} courses[] = {
+    {"memory", take_memory},   {"addresses", take_addresses}, {"shared", take_shared},
+    {"names", take_names},     {"handles", take_handles},     {"descriptors", take_descriptors},
+    {"files", take_files},     {"locks", take_locks},         {"disk", take_disk},
+    {"folders", take_folders}, {"sessions", take_sessions},
+};
+
+int main(int argc, char **argv)
+{
+    for (unsigned i = 0; i < COUNT_OF(courses); i++) {
+        if (strcmp(argv[argc - 1], courses[i].name) != 0)
+            continue;
+        unsigned count = 0;
+        int error;
+        while (!(error = courses[i].take(count)))
+            count++;
+        printf("%s: %u, then error %Xh\n", courses[i].name, count, error);
+        fflush(stdout);
+        sleep_ms(100); /* for the witnesses to work in what is left */
+        return 0;
+    }
+    return 1;
+}
