@@ -3,6 +3,8 @@
 #     make            the ISO, the launcher and the SDK
 #     make run        boot the ISO; ARGS are options of `atrium run`
 #     make test       the unit tests and the end-to-end tests; ARGS are options of pytest
+#     make fuzz       fuzz each parser for FUZZ_SECONDS
+#     make soak       the hostile tests at length, for SOAK_MINUTES; SEED repeats a run
 #     make debug      boot under GDB
 #     make lint       formatters, linters and the layer check
 #     make toolchain  build i686-elf-gcc; TARBALLS may name binutils' and GCC's, in that order

@@ -28,7 +28,7 @@ TIDY_TARGET = --target=i386-elf -nostdlibinc
 TIDY_FLAGS = $(TIDY_TARGET) -ffreestanding
 $(BUILD)/tidy/userland/% $(BUILD)/tidy/tests/guest/%: \
     TIDY_FLAGS = $(TIDY_TARGET) -ffreestanding -Iuserland/sdk/include
-$(BUILD)/tidy/tests/unit/%: TIDY_FLAGS =
+$(BUILD)/tidy/tests/unit/% $(BUILD)/tidy/tests/fuzz/%: TIDY_FLAGS =
 
 lint-tidy: $(TIDY_STAMPS)
 $(TIDY_STAMPS): $(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES))

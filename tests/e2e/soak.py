@@ -1,0 +1,24 @@
+"""soak.py MINUTES [SEED]: runs the long form of the hostile tests, with one seed after another."""
+import os
+import random
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+TESTS = sorted(Path(__file__).parent.glob("test_hostile*.py"))
+
+
+def soak(minutes, seed):
+    end = time.monotonic() + 60 * minutes
+    while time.monotonic() < end:
+        print(f"seed {seed}", flush=True)
+        settings = os.environ | {"ATRIUM_SOAK": "1", "ATRIUM_SEED": str(seed)}
+        if subprocess.run([sys.executable, "-m", "pytest", "-x", "-rP", *TESTS],
+                          env=settings).returncode:
+            sys.exit(f"Seed {seed} failed. To run it again: make soak SEED={seed}")
+        seed += 1
+
+
+if __name__ == "__main__":
+    soak(float(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else random.randrange(10000))

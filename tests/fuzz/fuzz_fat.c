@@ -1,0 +1,36 @@
+/*
+ * Partition tables and FAT volumes. The input is the start of a disk that is otherwise zeros; the
+ * seeds are made by make-seeds.
+ *
+ * Sources: kernel/fs/[bcflnprsv]*.c kernel/fs/fat/[a-z]*.c
+ * Sources: kernel/lib/sort.c kernel/lib/calendar.c tests/fuzz/volume.c
+ */
+#include "kernel/fs/fat/fat.h"
+#include "tests/fuzz/fuzz.h"
+#include "tests/fuzz/volume.h"
+
+/* It claims to be large enough for FAT32. Past what is kept, writes are lost and reads fail. */
+enum { CLAIMED_SECTORS = 1 << 17, KEPT_SECTORS = 640 };
+
+static uint8_t sectors[KEPT_SECTORS][SECTOR_SIZE];
+
+static enum error perform(struct block_device *device, const struct block_request *request)
+{
+    size_t size = (size_t)request->count * SECTOR_SIZE;
+    if (request->sector + request->count > KEPT_SECTORS)
+        return request->action == BLOCK_READ ? ERR_IO : OK;
+    if (request->action == BLOCK_READ)
+        memcpy(request->buffer, sectors + request->sector, size);
+    else if (request->action == BLOCK_WRITE)
+        memcpy(sectors + request->sector, request->buffer, size);
+    return OK;
+}
+
+void fuzz(struct input *input)
+{
+    struct block_device disk = {.sectors = CLAIMED_SECTORS, .perform = perform};
+    struct vfs_volume *volume;
+    take(input, sectors, sizeof sectors);
+    if (fat_mount(&disk, &volume) == OK)
+        ransack(volume);
+}
