@@ -18,7 +18,10 @@
 #include "kernel/mm/pager.h"
 #include "kernel/mm/window.h"
 #include "kernel/module.h"
+#include "kernel/monitor/monitor.h"
+#include "kernel/monitor/trace.h"
 #include "kernel/process/process.h"
+#include "kernel/sched/repeatable.h"
 
 extern const module_init modules_start[], modules_end[];
 
@@ -51,6 +54,9 @@ static void first_task(void *unused)
              memory.swap * (PAGE_SIZE / KB));
     drives_init(direct_map(system_image.start), system_image.end - system_image.start);
     display_init();
+    trace_init();
+    call_log_init();
+    monitor_init();
     run_start_session = standalone_start; /* unless a module knows better */
     for (const module_init *init = modules_start; init < modules_end; init++)
         (*init)();
@@ -73,10 +79,11 @@ NORETURN void kernel_main(uint32_t magic, uint32_t boot_information)
     frames_init(direct_map(boot_information));
     window_init();
     options_init(command_line);
-    logging_calls = option_number("log-calls", 0);
+    repeatable_init();
     clock_init();
     timers_init();
-    watchdog_init();
+    if (!repeatable) /* its clock would not stop */
+        watchdog_init();
 
     if (!task_start("boot", first_task, NULL))
         panic("no memory for the first task");

@@ -16,7 +16,7 @@ program = $(eval $(call program_rule,$(1),$(2),$(sort $(wildcard $(addprefix use
 
 $(call program,COMMAND.COM,--real --stack 8,shell/*.c shell/*.asm)
 
-$(foreach name,find help kill mem more ps shutdown sleep start, \
+$(foreach name,find help kill mem more ps shutdown sleep start top, \
     $(call program,$(shell echo $(name) | tr a-z A-Z).COM,--real,utilities/$(name).c utilities/utility.c))
 $(call program,SHM.EXE,,utilities/shm.c utilities/utility.c)
 $(call program,SORT.EXE,,utilities/sort.c utilities/utility.c)

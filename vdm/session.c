@@ -101,7 +101,8 @@ enum error session_start(const struct session_recipe *recipe, unsigned *number)
     string_copy(session->command, sizeof session->command, recipe->command);
     session->console.ops = &session_console;
     run_session_began(&session->console);
-    *number = session->console.number;
+    *number = session->task->number = session->console.number;
+    session->task->regs = &session->regs;
     format(session->task->name, sizeof session->task->name, "session %u", *number);
     session->shm =
         (struct shm_owner){.number = *number, .space = session->space, .wake = wake_for_lock};

@@ -29,14 +29,6 @@ static size_t report_length;
 #define REPORT(...) \
     (report_length += format(report + report_length, sizeof report - report_length, __VA_ARGS__))
 
-static uint32_t parse_hexadecimal(const char *text)
-{
-    uint32_t value = 0;
-    for (; *text != ' '; text++)
-        value = value * 16 + (*text <= '9' ? *text - '0' : *text - 'a' + 10);
-    return value;
-}
-
 static void report_function(uint32_t address)
 {
     const char *found = NULL;

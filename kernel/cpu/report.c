@@ -4,11 +4,12 @@
 #include "kernel/cpu/trap.h"
 #include "kernel/lib/format.h"
 
-static const char *trap_name(uint32_t vector)
+const char *trap_name(uint32_t vector)
 {
     static const char *const names[] = {
         [EXCEPTION_DIVIDE] = "divide error",
         [EXCEPTION_DEBUG] = "debug exception",
+        [EXCEPTION_NMI] = "watchdog",
         [EXCEPTION_BREAKPOINT] = "breakpoint",
         [EXCEPTION_OVERFLOW] = "overflow",
         [EXCEPTION_BOUND] = "bound range exceeded",
@@ -22,6 +23,8 @@ static const char *trap_name(uint32_t vector)
         [EXCEPTION_FPU] = "floating-point error",
         [EXCEPTION_SIMD] = "SSE error",
     };
+    if (vector >= FIRST_SOFTWARE_VECTOR && vector < TRAP_HANDLED)
+        return vector <= LAST_SOFTWARE_VECTOR ? "software interrupt" : "hardware interrupt";
     if (vector == TRAP_ESCAPED)
         return "forbidden change of mode";
     return vector < ARRAY_SIZE(names) && names[vector] ? names[vector] : "unexpected interrupt";

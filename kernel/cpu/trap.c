@@ -10,6 +10,7 @@
 #include "kernel/cpu/watchdog.h"
 #include "kernel/mm/space.h"
 #include "kernel/mm/user.h"
+#include "kernel/monitor/trace.h"
 #include "kernel/sched/task.h"
 
 enum { VECTOR_COUNT = 256, STUB_SIZE = 16 };
@@ -64,6 +65,7 @@ static bool take_interrupt(uint32_t vector)
 static bool bring_page_in(uint32_t address, uint32_t error_code)
 {
     current_task->page_faults++;
+    TRACE(TRACE_FAULT, "", address);
     return current_task->space &&
            space_fault(current_task->space, address, error_code & FAULT_WRITE);
 }
@@ -95,6 +97,7 @@ void user_run(struct user_regs *regs, struct trap *trap)
     trap->vector = (uint32_t)result;
     trap->error_code = result >> 32;
     current_task->traps++;
+    TRACE(TRACE_TRAP, trap_name(trap->vector), regs->eip);
     if (take_interrupt(trap->vector))
         trap->vector = TRAP_HANDLED;
     else if (mend_for_user(trap))

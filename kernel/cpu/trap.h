@@ -38,6 +38,8 @@ void user_run(struct user_regs *regs, struct trap *trap);
 /* From now on user_run() never returns: the machine is about to stop. */
 void user_freeze_all(void);
 
+const char *trap_name(uint32_t vector);
+
 /* Names a trap, with its address or error code. Returns the length. */
 size_t format_trap(char *buffer, size_t capacity, const struct trap *trap);
 

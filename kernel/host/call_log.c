@@ -5,20 +5,34 @@
 #include "kernel/host/call_log.h"
 #include "kernel/drivers/virtio/console.h"
 #include "kernel/host/link.h"
+#include "kernel/host/options.h"
 #include "kernel/lib/format.h"
 #include "kernel/lib/log.h"
+#include "kernel/monitor/trace.h"
+#include "kernel/sched/task.h"
 
 enum { MOST_LOGGED = 256 };
 
 bool logging_calls;
 
-void log_call_line(const char *pattern, ...)
+static bool in_log;
+
+void call_log_init(void)
 {
+    in_log = option_number("log-calls", 0);
+    logging_calls = in_log || tracing;
+}
+
+void call_log_add(uint8_t vector, const char *name, const struct user_regs *regs)
+{
+    TRACE(TRACE_CALL, name, join_words(vector, regs->ax));
+    if (!in_log)
+        return;
     char line[160];
-    va_list arguments;
-    va_start(arguments, pattern);
-    size_t length = format_list(line, sizeof line, pattern, arguments);
-    va_end(arguments);
+    size_t length =
+        format(line, sizeof line, "[%u] %04X:%04X Int %02Xh %s: AX=%04X BX=%04X CX=%04X DX=%04X",
+               current_task->number, regs->cs, regs->eip, vector, name, regs->ax, regs->bx,
+               regs->cx, regs->dx);
     if (virtio_console_present())
         host_send(HOST_LOG, 0, line, length);
     else

@@ -4,11 +4,13 @@
  */
 #pragma once
 
-#include "kernel/lib/base.h"
+#include "kernel/cpu/regs.h"
 
-extern bool logging_calls;
+extern bool logging_calls; /* for the log, or for the trace */
 
-/* Like log_line(), but fast enough for every call. May sleep. */
-void log_call_line(const char *pattern, ...) PRINTF_LIKE(1);
+void call_log_init(void);
+
+/* The running task's program has made this call. Only while `logging_calls`. May sleep. */
+void call_log_add(uint8_t vector, const char *name, const struct user_regs *regs);
 
 void log_unimplemented(uint8_t vector, unsigned function);

@@ -19,7 +19,8 @@ enum host_packet_type {
     HOST_POWER_OFF = 9,  /* all is flushed; the kernel waits for HOST_GOODBYE */
     HOST_FRAME = 10, /* a host_frame, when the display changes, if the option `frames` is given */
 
-    HOST_LOG = 32, /* a line for the kernel's log, which the serial port would be too slow for */
+    HOST_LOG = 32,   /* a line for the kernel's log, which the serial port would be too slow for */
+    HOST_TRACE = 33, /* events of the trace (monitor/trace.c) */
 
     /* To the kernel. */
     HOST_INPUT = 64,   /* bytes of a piped standard input; none at its end */

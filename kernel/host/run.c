@@ -12,6 +12,8 @@
 #include "kernel/lib/format.h"
 #include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
+#include "kernel/monitor/monitor.h"
+#include "kernel/monitor/trace.h"
 #include "kernel/sched/task.h"
 
 enum { INTERACTIVE_SESSIONS = 3, HIGHEST_SESSION_NUMBER = 9999 };
@@ -139,6 +141,8 @@ void run_stop(void)
     display_finish();
     for (unsigned number = number_after(0); number; number = number_after(number))
         send_screen(number);
+    monitor_report();
+    trace_flush();
     vfs_sync_all();
     log_line("power off");
     host_say_goodbye();

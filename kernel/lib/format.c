@@ -127,3 +127,12 @@ uint32_t parse_decimal(const char **text)
         value = MIN(value * 10 + (**text - '0'), UINT32_MAX);
     return value;
 }
+
+uint32_t parse_hexadecimal(const char *text)
+{
+    static const char digits[] = "0123456789ABCDEF";
+    uint32_t value = 0;
+    for (const char *digit; *text && (digit = strchr(digits, ascii_upper(*text))); text++)
+        value = value * 16 + (digit - digits);
+    return value;
+}

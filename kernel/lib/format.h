@@ -14,3 +14,6 @@ size_t format_list(char *buffer, size_t capacity, const char *pattern, va_list a
 
 /* Reads decimal digits and leaves `*text` after them. Saturates rather than wraps. */
 uint32_t parse_decimal(const char **text);
+
+/* Reads hexadecimal digits of either case, up to the first character that is none. */
+uint32_t parse_hexadecimal(const char *text);

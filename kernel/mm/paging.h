@@ -16,6 +16,7 @@ enum {
     PAGE_USER = 1 << 2,
     PAGE_ACCESSED = 1 << 5,
     PAGE_DIRTY = 1 << 6,
+    PAGE_LARGE = 1 << 7,
     PAGE_WAS_ACCESSED = 1 << 9, /* ours: the pager has cleared PAGE_ACCESSED */
 };
 

@@ -184,6 +184,11 @@ void space_activate(struct address_space *space)
     WRITE_REGISTER(cr3, frame_number(space->directory) * PAGE_SIZE);
 }
 
+const page_entry *space_directory(const struct address_space *space)
+{
+    return space->directory;
+}
+
 uint32_t space_find_room(const struct address_space *space, uint32_t from, uint32_t to,
                          uint32_t size, uint32_t alignment)
 {

@@ -36,6 +36,7 @@ struct address_space *space_create(void);
 /* Removes the mappings that are left, too. */
 void space_destroy(struct address_space *space);
 void space_activate(struct address_space *space);
+const page_entry *space_directory(const struct address_space *space);
 
 /*
  * Shows `size` pages of an object at `address`, hiding whatever was there. The mapping holds a

@@ -146,6 +146,8 @@ enum error process_start(const struct process_recipe *recipe, struct process **s
         process_collect(process);
         return error;
     }
+    process->task->number = process->number;
+    process->task->regs = &process->regs;
     memcpy(process->environment, recipe->environment, recipe->environment_size);
     if (process->parent)
         list_append(&process->parent->children, &process->in_parent);

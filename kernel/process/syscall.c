@@ -145,7 +145,6 @@ void syscall_dispatch(struct process *process)
         return;
     }
     if (logging_calls)
-        log_call_line("[%u] %08X %s: %X %X %X %X", process->number, regs->eip,
-                      native_calls[regs->eax].name, regs->ebx, regs->ecx, regs->edx, regs->esi);
+        call_log_add(SYSCALL_VECTOR, native_calls[regs->eax].name, regs);
     regs->eax = native_calls[regs->eax].handler(process, arguments);
 }

@@ -64,6 +64,11 @@ uint64_t clock_now(void)
     return (high << (32 - SCALE_BITS)) + (low >> SCALE_BITS);
 }
 
+void clock_skip_cycles(uint64_t cycles)
+{
+    boot_cycles += cycles;
+}
+
 uint64_t clock_local(void)
 {
     return boot_time + clock_now();

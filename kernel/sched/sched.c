@@ -9,6 +9,8 @@
  */
 #include "kernel/cpu/x86.h"
 #include "kernel/mm/space.h"
+#include "kernel/monitor/trace.h"
+#include "kernel/sched/repeatable.h"
 #include "kernel/sched/task.h"
 
 #define TIME_SLICE (10 * MILLISECOND)
@@ -70,6 +72,21 @@ uint64_t task_cpu_time(void)
     return current_task->cpu_time;
 }
 
+static void start_time_slice(void)
+{
+    timer_set(&slice_timer, charged_until + (repeatable ? repeatable_time_slice() : TIME_SLICE));
+}
+
+static uint64_t virtual_time_after_sleep(const struct task *task)
+{
+    return MAX(task->virtual_time, virtual_now - SLEEPER_CREDIT);
+}
+
+static bool should_preempt(const struct task *woken)
+{
+    return woken->virtual_time + PREEMPTION_MARGIN < current_task->virtual_time;
+}
+
 void task_wake(struct task *task)
 {
     if (task->state != TASK_SLEEPING)
@@ -77,12 +94,12 @@ void task_wake(struct task *task)
     charge_current_task();
     list_remove(&task->in_queue);
     task->state = TASK_RUNNABLE;
-    task->virtual_time = MAX(task->virtual_time, virtual_now - SLEEPER_CREDIT);
+    task->virtual_time = virtual_time_after_sleep(task);
     enqueue(task);
-    if (task->virtual_time + PREEMPTION_MARGIN < current_task->virtual_time)
+    if (should_preempt(task))
         turn_is_over = true;
     else if (!timer_is_set(&slice_timer) && current_task != &idle_task)
-        timer_set(&slice_timer, charged_until + TIME_SLICE);
+        start_time_slice();
 }
 
 /* A task without a program keeps the last one's address space: loading CR3 is slow. */
@@ -109,9 +126,13 @@ void sched_switch(void)
     current_task = list_is_empty(&run_queue) ? &idle_task : queued_task(run_queue.next);
     list_remove(&current_task->in_queue);
     turn_is_over = false;
-    timer_set(&slice_timer, list_is_empty(&run_queue) ? NEVER : charged_until + TIME_SLICE);
+    if (list_is_empty(&run_queue))
+        timer_set(&slice_timer, NEVER);
+    else
+        start_time_slice();
     if (current_task == previous)
         return;
+    TRACE(TRACE_SWITCH, current_task->name, 0);
     context_switch(&previous->saved_esp, current_task->saved_esp);
     sched_finish_switch();
 }

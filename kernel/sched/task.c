@@ -16,6 +16,8 @@ struct first_frame {
     uint32_t end_of_backtrace;
 };
 
+struct list all_tasks = {&all_tasks, &all_tasks};
+
 static NORETURN void task_main(void)
 {
     sched_finish_switch();
@@ -47,6 +49,7 @@ struct task *task_start(const char *name, void (*body)(void *argument), void *ar
     task->argument = argument;
     task->stack = stack;
     task->saved_esp = (uint32_t)frame;
+    list_append(&all_tasks, &task->in_all);
     list_init(&task->in_queue);
     timer_init(&task->alarm, wake_by_alarm);
     task_wake(task);
@@ -55,6 +58,7 @@ struct task *task_start(const char *name, void (*body)(void *argument), void *ar
 
 void task_destroy(struct task *task)
 {
+    list_remove(&task->in_all);
     fpu_reset(&task->fpu);
     heap_free(task->stack);
     heap_free(task);

@@ -16,6 +16,8 @@ enum task_state { TASK_RUNNABLE, TASK_SLEEPING, TASK_DEAD };
 
 struct task {
     char name[16];
+    unsigned number; /* of its session or process; 0 for the kernel's own */
+    struct list in_all;
     enum task_state state;
     void (*body)(void *argument);
     void *argument;
@@ -27,9 +29,10 @@ struct task {
     struct timer alarm;
     uint64_t virtual_time; /* whoever has least runs next */
 
-    /* What its program sees of the processor. The first two are NULL if it has none. */
+    /* What its program sees of the processor. The first three are NULL if it has none. */
     struct address_space *space;
     const struct ldt *ldt;
+    const struct user_regs *regs; /* for a debugger */
     struct fpu fpu;
     struct watchpoints watchpoints;
 
@@ -39,6 +42,7 @@ struct task {
 };
 
 extern struct task *current_task;
+extern struct list all_tasks; /* but for the idle one */
 
 /* Starts a task that ends when `body` returns. NULL if there is no memory. */
 struct task *task_start(const char *name, void (*body)(void *argument), void *argument);

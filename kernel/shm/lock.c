@@ -7,6 +7,7 @@
  *  - A request that would close a cycle of waiters is never queued.
  */
 #include "kernel/mm/heap.h"
+#include "kernel/monitor/trace.h"
 #include "kernel/sched/clock.h"
 #include "kernel/shm/internal.h"
 
@@ -54,6 +55,7 @@ static enum error take(struct shm_hold *hold, enum shm_kind kind)
 static void finish(struct shm_request *request, enum error result)
 {
     struct shm_owner *owner = CONTAINER_OF(request, struct shm_owner, request);
+    TRACE(result ? TRACE_CANCEL : TRACE_GRANT, request->hold->user->block->name, owner->number);
     list_remove(&request->in_block);
     request->hold = NULL;
     request->result = result;
@@ -124,7 +126,10 @@ static struct shm_hold *find_or_add_hold(struct shm_client *client, struct shm_u
 
 static enum error enqueue(struct shm_hold *hold, enum shm_kind kind)
 {
-    if (would_deadlock(hold->user, kind))
+    bool deadlock = would_deadlock(hold->user, kind);
+    TRACE(deadlock ? TRACE_DEADLOCK : TRACE_WAIT, hold->user->block->name,
+          hold->user->owner->number);
+    if (deadlock)
         return ERR_DEADLOCK;
     struct shm_request *request = &hold->user->owner->request;
     *request = (struct shm_request){
@@ -220,6 +225,11 @@ bool shm_is_waiting(const struct shm_user *user)
 {
     const struct shm_hold *awaited = user->owner->request.hold;
     return awaited && awaited->user == user;
+}
+
+bool shm_waits_for(const struct shm_user *waiter, const struct shm_user *holder)
+{
+    return shm_is_waiting(waiter) && blocks(holder, waiter, waiter->owner->request.kind);
 }
 
 void shm_hold_destroy(struct shm_hold *hold)

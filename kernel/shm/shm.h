@@ -138,3 +138,6 @@ enum error shm_release(struct shm_client *client, shm_handle handle, enum shm_ki
 enum error shm_cancel(struct shm_client *client, shm_handle handle, enum shm_kind kind);
 
 bool shm_is_waiting(const struct shm_user *user);
+
+/* An edge of the wait-for graph, between two users of one block. */
+bool shm_waits_for(const struct shm_user *waiter, const struct shm_user *holder);

@@ -40,6 +40,10 @@ class Options(argparse.Namespace):
     gdb: bool
     gdb_port: int
     log_calls: bool
+    trace: str | None
+    seed: int | None
+    monitor: list[str]
+    serial: str | None
     qmp: str | None
     kernel_options: list[str]
     may_open_window = True
@@ -150,6 +154,13 @@ def add_debug_options(parser: argparse.ArgumentParser) -> None:
     add("--gdb", action="store_true", help="wait for a debugger, on loopback")
     add("--gdb-port", metavar="PORT", type=positive, default=1234, help="its port (default: 1234)")
     add("--log-calls", action="store_true", help="name every DOS and DPMI call in kernel.log")
+    add("--trace", metavar="FILE.json",
+        help="the kernel's events, for Perfetto; and as text in FILE.log")
+    add("--seed", metavar="N", type=positive,
+        help="make the run repeatable; N chooses where preemption falls")
+    add("--monitor", metavar="COMMAND", action="append", default=[],
+        help="show the kernel monitor's answer as the machine stops; repeatable")
+    add("--serial", metavar="SOCKET", help="serve the serial port, and the monitor, on this socket")
     add("--qmp", metavar="SOCKET", help="serve QEMU's control protocol on this Unix socket")
     add("--option", dest="kernel_options", metavar="KEY=VALUE", type=assignment, action="append",
         default=[], help="a boot option for the kernel; repeatable")
@@ -169,6 +180,10 @@ def check_together(options: Options) -> None:
     if options.until and 0 < len(options.sessions) < options.until:
         raise WrongCall(f"--until {options.until} names no session; "
                         f"give a number up to {len(options.sessions)}")
+    if options.trace and options.trace.endswith(".log"):
+        raise WrongCall("give --trace a name that ends in .json: the text goes to the .log")
+    if options.seed and options.accel != "tcg":
+        raise WrongCall("--seed counts instructions, so it needs --accel tcg")
     if options.screenshot and not os.path.isdir(os.path.dirname(options.screenshot) or "."):
         raise WrongCall(f"make the folder for {options.screenshot} first")
 

@@ -64,6 +64,7 @@ def drive_arguments(name: str, drive: Drive) -> list[str]:
 def kernel_options(options: Options) -> list[str]:
     lines = [f"session={command}" for command in options.sessions]
     lines += [f"env={variable}" for variable in options.env]
+    lines += [f"monitor={command}" for command in options.monitor]
     for index, drive in enumerate(options.drives):
         kind = "disk" if drive.is_disk else "9p-ro" if drive.read_only else "9p"
         lines.append(f"drive={kind}:{drive_name(index)}")
@@ -73,6 +74,8 @@ def kernel_options(options: Options) -> list[str]:
         "until": options.until,
         "session-mem": options.session_mem,
         "log-calls": int(options.log_calls),
+        "trace": int(bool(options.trace)),
+        "seed": options.seed,
         "dos-version": options.dos_version,
         "dpmi-version": options.dpmi_version,
     }
@@ -92,14 +95,26 @@ def debug_arguments(options: Options) -> list[str]:
     return arguments
 
 
+def clock_arguments(options: Options) -> list[str]:
+    if options.seed:  # Each instruction takes 4 ns, and idle time is skipped.
+        return ["-icount", "shift=2,sleep=off", "-rtc", "base=2000-01-01T12:00:00,clock=vm"]
+    return ["-rtc", "base=localtime"]
+
+
+def serial_arguments(options: Options, kernel_log: int) -> list[str]:
+    kind = f"socket,path={escape(options.serial)},server=on,wait=off" if options.serial else "null"
+    return ["-chardev", f"{kind},id=log,logfile={path_of(kernel_log)},logappend=on",
+            "-serial", "chardev:log"]
+
+
 def command_line(options: Options, stream_options: list[str], link: int,
                  kernel_log: int) -> list[str]:
     arguments = [
         PROGRAM, "-name", "Atrium", "-nodefaults", "-no-user-config", "-no-reboot",
         "-accel", options.accel, "-m", str(options.mem), "-nic", "none",
-        "-vga", "std", "-rtc", "base=localtime",
+        "-vga", "std", *clock_arguments(options),
         "-device", "isa-debug-exit,iobase=0xf4,iosize=1",
-        "-chardev", f"file,id=log,path={path_of(kernel_log)},append=on", "-serial", "chardev:log",
+        *serial_arguments(options, kernel_log),
         *socket_arguments("link", link),
         "-device", "virtio-serial-pci,max_ports=2",
         "-device", "virtserialport,chardev=link,nr=1,name=atrium",

@@ -15,6 +15,7 @@ from .signals import Interrupted, set_alarm, waiting
 GRACE_SECONDS = 3  # for the kernel to flush its disks, once it is told to stop
 MEGABYTE = 1024 * 1024
 PANIC_MARK = b"PANIC:"
+MONITOR_PROMPT = b"monitor> "
 LOG_TAIL_BYTES = 2000
 
 
@@ -36,6 +37,11 @@ class Run:
         if options.printer:
             self.relay.printer = os.open(options.printer,
                                          os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
+        self.trace = None
+        if options.trace:
+            from .trace import Trace
+            self.trace = Trace(options.trace)
+            self.relay.handlers[protocol.TRACE] = self.trace.take
         self.control = None
         if options.screenshot or self.display != terminal.HEADLESS:
             from .control import Control
@@ -104,6 +110,8 @@ class Run:
             self.take_screenshot()
         finally:
             machine.end()
+            if self.trace:
+                self.trace.close()
             if self.relay.keyboard:
                 self.relay.keyboard.restore()
         return machine.complaints()
@@ -115,6 +123,9 @@ class Run:
             self.relay.output.finish()
             if self.options.log_calls and not self.options.logs:
                 write(STDERR, contents(self.logs.kernel_log))
+            elif self.options.monitor:
+                _, mark, answers = contents(self.logs.kernel_log).partition(MONITOR_PROMPT)
+                write(STDERR, mark + answers.removesuffix(b"power off\n"))
         except Interrupted as interruption:
             self.stopped_by = self.stopped_by or interruption.number
         set_alarm(0)

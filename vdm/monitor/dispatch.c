@@ -6,10 +6,7 @@
 
 void log_call(const struct session *session, uint8_t vector, const char *name)
 {
-    const struct user_regs *regs = &session->regs;
-    log_call_line("[%u] %04X:%04X Int %02Xh %s: AX=%04X BX=%04X CX=%04X DX=%04X",
-                  session->console.number, regs->cs, regs->eip, vector, name, regs->ax, regs->bx,
-                  regs->cx, regs->dx);
+    call_log_add(vector, name, &session->regs);
 }
 
 bool service_dispatch(struct session *session, uint8_t vector, const struct service_call *calls,

@@ -9,6 +9,7 @@
 #include "kernel/mm/dma.h"
 #include "kernel/mm/heap.h"
 #include "kernel/mm/layout.h"
+#include "kernel/sched/repeatable.h"
 
 enum { DESCRIPTOR_HAS_NEXT = 1 << 0, DESCRIPTOR_DEVICE_WRITES = 1 << 1 };
 
@@ -110,6 +111,16 @@ static void describe(struct virtqueue *queue, const struct virtio_buffer *buffer
     }
 }
 
+static void notify_and_wait(struct virtqueue *queue)
+{
+    repeatable_stop_time();
+    port_out16(queue->notify_port, queue->index);
+    while (queue->used->count != queue->available->count) {
+    }
+    port_in16(queue->notify_port); /* QEMU answers this only once it has raised the interrupt */
+    repeatable_restart_time();
+}
+
 void virtqueue_submit(struct virtqueue *queue, struct virtio_request *request,
                       const struct virtio_buffer *buffers, unsigned count)
 {
@@ -127,7 +138,10 @@ void virtqueue_submit(struct virtqueue *queue, struct virtio_request *request,
     queue->available->heads[queue->available->count % queue->size] = head;
     keep_order();
     queue->available->count++;
-    port_out16(queue->notify_port, queue->index);
+    if (repeatable && !buffers->device_writes) /* else it is room for input that may never come */
+        notify_and_wait(queue);
+    else
+        port_out16(queue->notify_port, queue->index);
 }
 
 void virtqueue_wait(struct virtqueue *queue, const struct virtio_request *request)

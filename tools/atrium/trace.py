@@ -1,0 +1,81 @@
+"""--trace: the kernel's events as a Chrome trace for Perfetto, and beside it as a readable log."""
+import json
+import os
+import struct
+
+EVENT = struct.Struct("<QIHc49s")  # kernel/monitor/trace.c
+CPU, SESSIONS = 1, 2  # the trace's two "processes"
+FIRST_NATIVE = 10000
+
+SENTENCES = {
+    "S": "runs: {text}",
+    "T": "trap: {text} at {value:X}",
+    "F": "page fault at {value:08X}",
+    "C": "Int {vector:02X}h {text}, AX={ax:04X}",
+    "W": 'waits for "{text}"',
+    "G": 'hands "{text}" to {value}',
+    "X": 'ends the wait of {value} for "{text}"',
+    "D": 'would deadlock on "{text}"',
+}
+CATEGORIES = {"T": "trap", "F": "fault", "C": "call", "G": "hand-off", "X": "lock", "D": "lock"}
+
+
+class Trace:
+    """Both files are written as events arrive."""
+
+    def __init__(self, path: str) -> None:
+        self.json = open(path, "w")
+        self.log = open(os.path.splitext(path)[0] + ".log", "w", encoding="utf-8")
+        self.json.write('{"traceEvents": [\n')
+        self.separator = ""
+        self.known: set[int] = set()
+        self.running: tuple[str, float] | None = None
+        self.waits: dict[int, tuple[str, float]] = {}
+        self.now = 0.0
+        self.emit(ph="M", name="process_name", pid=CPU, args={"name": "CPU"})
+        self.emit(ph="M", name="process_name", pid=SESSIONS, args={"name": "sessions"})
+
+    def emit(self, **event: object) -> None:
+        self.json.write(self.separator + json.dumps(event))
+        self.separator = ",\n"
+
+    def end_slice(self, begun: tuple[str, float] | None, category: str, pid: int, tid: int) -> None:
+        if begun:
+            self.emit(ph="X", name=begun[0], cat=category, ts=begun[1], dur=self.now - begun[1],
+                      pid=pid, tid=tid)
+
+    def introduce(self, task: int) -> None:
+        if task not in self.known:
+            self.known.add(task)
+            name = f"{'process' if task >= FIRST_NATIVE else 'session'} {task}"
+            self.emit(ph="M", name="thread_name", pid=SESSIONS, tid=task,
+                      args={"name": name if task else "kernel"})
+
+    def take(self, _session: int, packet: bytes) -> None:
+        for nanoseconds, value, task, kind, padded in EVENT.iter_unpack(packet):
+            self.now = nanoseconds / 1000
+            self.add(kind.decode(), task, padded.split(b"\0")[0].decode("cp437"), value)
+
+    def add(self, kind: str, task: int, text: str, value: int) -> None:
+        sentence = SENTENCES[kind].format(text=text, value=value, vector=value >> 16,
+                                          ax=value & 0xFFFF)
+        self.log.write(f"{self.now / 1e6:.6f} [{task}] {sentence}\n")
+        self.introduce(task)
+        if kind == "S":
+            self.end_slice(self.running, "switch", CPU, 0)
+            self.running = (text, self.now)
+        elif kind == "W":
+            self.waits[value] = (sentence, self.now)
+        else:
+            self.emit(ph="i", s="t", name=text if kind in "TC" else sentence, cat=CATEGORIES[kind],
+                      ts=self.now, pid=SESSIONS, tid=task, args={"detail": sentence})
+        if kind in "GX":
+            self.end_slice(self.waits.pop(value, None), "lock", SESSIONS, value)
+
+    def close(self) -> None:
+        self.end_slice(self.running, "switch", CPU, 0)
+        for owner, wait in self.waits.items():
+            self.end_slice(wait, "lock", SESSIONS, owner)
+        self.json.write("\n]}\n")
+        self.json.close()
+        self.log.close()
