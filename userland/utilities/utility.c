@@ -95,3 +95,13 @@ void require_atrium(void)
     if (!atrium_session_number())
         fail("This program needs Atrium.");
 }
+
+const char *session_state_name(unsigned state)
+{
+    static const char *const names[] = {
+        [ATRIUM_RUNNING] = "running",     [ATRIUM_WAITS_FOR_KEY] = "key",
+        [ATRIUM_WAITS_FOR_LOCK] = "lock", [ATRIUM_WAITS_FOR_TIME] = "asleep",
+        [ATRIUM_WAITS_FOR_PIPE] = "pipe", [ATRIUM_WAITS_FOR_CHILD] = "child",
+    };
+    return state < sizeof names / sizeof *names ? names[state] : "waiting";
+}

@@ -28,3 +28,5 @@ const char *tail_after(int words);
 FILE *open_input(const char *path);
 /* Fails unless the program runs on Atrium. */
 void require_atrium(void);
+/* One word for an enum atrium_session_state. */
+const char *session_state_name(unsigned state);
