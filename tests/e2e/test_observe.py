@@ -1,0 +1,96 @@
+"""Ways to see the kernel at work: TOP, the monitor, the trace, GDB, and repeatable runs."""
+import json
+import re
+import socket
+import subprocess
+import sys
+import tempfile
+
+from harness import BUILD, PATIENCE, ROOT
+
+
+def after_a_wait(machine, *options, last="VER"):
+    """Session 2 waits for a lock of session 1; then session 3 runs `last`, and ends the run."""
+    machine.write("HOLDER.BAT", "@ECHO OFF\nECHO x>HELD\nPAUSE\n")
+    machine.write("WAITER.BAT", "@ECHO OFF\n:again\nIF NOT EXIST HELD GOTO again\n"
+                                "SHM LOCK DOOR VER\n")
+    machine.write("LAST.BAT", f"@ECHO OFF\n:again\nTOP /N:1 | FIND \"lock \" >NUL\n"
+                              f"IF ERRORLEVEL 1 GOTO again\n{last}\n")
+    return machine.run("SHM LOCK DOOR HOLDER", "WAITER", "LAST",
+                       options=["--until", 3, "--no-pipes", *options])
+
+
+def test_top_says_what_each_session_waits_for(machine):
+    result = after_a_wait(machine, last="TOP /N:1")
+    assert re.search(r"2 SHM +\w+ +lock \\SHAREMEM\\DOOR +\d+% +\d+ +\d+ +\d+K", result.out(3))
+    assert re.search(r"3 TOP +running", result.out(3))
+
+
+def test_the_monitor_shows_the_kernels_tables(machine):
+    commands = ["tasks", "blocks", "waits", "walk 1 400", "walk 1 70000000", "walk 9 0",
+                "descriptors", "descriptors 1", "nonsense"]
+    result = after_a_wait(machine, *(f"--monitor={command}" for command in commands))
+    answers = dict(zip(commands, result.stderr.decode().split("monitor> ")[1:]))
+    assert re.search(r"2 session 2 +sleeping", answers["tasks"])
+    assert "1: 1 handles, 1 exclusive, 0 shared" in answers["blocks"]
+    assert '2 waits for 1, which holds "\\SHAREMEM\\DOOR"' in answers["waits"]
+    entry, frame = re.search(r"(?s)table entry 0: (\w+) present.*frame (\w+)",
+                             answers["walk 1 400"]).groups()
+    assert int(entry, 16) >> 12 == int(frame, 16)
+    assert "no memory object" in answers["walk 1 70000000"]
+    assert "no session or process has the number 9" in answers["walk 9 0"]
+    assert "0008 base 00000000 limit FFFFFFFF code, ring 0" in answers["descriptors"]
+    assert "code, ring 3" in answers["descriptors 1"]
+    assert "the wait-for graph" in answers["nonsense"]
+
+
+def test_the_monitor_answers_on_the_serial_port(machine):
+    with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as serial:
+        with machine.start("COMMAND", options=["--serial", f"{folder}/serial"]) as live:
+            live.wait_for_output("C:\\>")
+            serial.connect(f"{folder}/serial")
+            serial.sendall(b"taskz\bs\r")
+            serial.settimeout(PATIENCE)
+            assert any(b"1 session 1 " in line for line in serial.makefile("rb"))
+
+
+def test_the_trace_has_every_kind_of_event(machine):
+    after_a_wait(machine, "--trace", machine.folder / "trace.json")
+    text = (machine.folder / "trace.log").read_text()
+    for event in (r"\[1\] runs: session 1", r"\[1\] page fault at", r"\[2\] trap: ",
+                  r"\[2\] .*0D02", r"\[2\] .*waits.*DOOR"):
+        assert re.search(event, text), event
+    events = json.loads((machine.folder / "trace.json").read_text())["traceEvents"]
+    assert {"X", "i", "M"} <= {event["ph"] for event in events}
+
+
+def test_a_seed_repeats_a_race_and_another_changes_it(machine):
+    machine.build("race.c")
+    disk = machine.make_disk()
+
+    def outcome(seed):
+        result = machine.run("RACE", "RACE", options=["--seed", seed], drives=["--disk", disk])
+        return int(result.out(1)), int(result.out(2))
+    first = outcome(1)
+    assert outcome(1) == first
+    assert any(outcome(seed) != first for seed in (2, 3, 4))
+
+
+def test_gdb_lists_sessions_blocks_and_registers(machine):
+    with socket.socket() as spare:
+        spare.bind(("127.0.0.1", 0))
+        port = spare.getsockname()[1]
+    commands = [f"target remote 127.0.0.1:{port}", "hbreak shm_serialize", "continue",
+                "atrium-sessions", "atrium-blocks", "atrium-registers 1", "detach"]
+    with machine.start("SHM LOCK DOOR VER", options=["--gdb", "--gdb-port", port]):
+        gdb = subprocess.run(
+            ["gdb", "-batch", "-nx", "-x", ROOT / "tools/atrium.gdb", BUILD / "atrium.elf",
+             *(word for command in commands for word in ("-ex", command))],
+            capture_output=True, text=True, timeout=PATIENCE)
+    said = gdb.stdout + gdb.stderr
+    assert "1 SHM" in said and "\\SHAREMEM\\DOOR" in said and "00000D02" in said, said
+
+
+def test_the_list_of_calls_is_up_to_date():
+    listed = subprocess.check_output([sys.executable, "tools/list-calls.py"], cwd=ROOT, text=True)
+    assert listed == (ROOT / "docs/calls.md").read_text(), "run `make docs`"
