@@ -1,6 +1,9 @@
 /*
- * Lazy switching of the floating-point unit. While CR0.TS is set, its first use traps.
- * The kernel itself never uses it.
+ * The floating-point unit. A program gets it at its first use, which traps while CR0.TS is set,
+ * and from then on at every switch. The kernel itself never uses it.
+ *
+ * The unit never holds one program's registers while another runs. CR0.TS would not guard them:
+ * QEMU runs `cvtpi2ps` in spite of it.
  */
 #include "kernel/cpu/fpu.h"
 #include "kernel/cpu/x86.h"
@@ -25,24 +28,32 @@ void fpu_init(void)
     set_trap(true);
 }
 
-void fpu_switch_to(const struct fpu *fpu)
+/* To nobody, if `fpu` is NULL. */
+static void hand_over(struct fpu *fpu)
 {
-    set_trap(fpu != owner || fpu->withheld);
+    static const struct fxsave_image blank = {.control = X87_ALL_MASKED,
+                                              .sse_control = SSE_ALL_MASKED};
+    set_trap(false);
+    if (owner)
+        __asm__ volatile("fxsave %0" : "=m"(owner->saved));
+    __asm__ volatile("fxrstor %0" ::"m"(*(fpu && fpu->used ? &fpu->saved : &blank)));
+    owner = fpu;
+}
+
+void fpu_switch_to(struct fpu *fpu)
+{
+    struct fpu *wanted = fpu->used ? fpu : NULL;
+    if (wanted != owner)
+        hand_over(wanted);
+    set_trap(!wanted || fpu->withheld);
 }
 
 bool fpu_claim(struct fpu *fpu)
 {
     if (fpu->withheld)
         return false;
-    set_trap(false);
-    if (owner)
-        __asm__ volatile("fxsave %0" : "=m"(owner->saved));
-    if (!fpu->used)
-        fpu->saved =
-            (struct fxsave_image){.control = X87_ALL_MASKED, .sse_control = SSE_ALL_MASKED};
-    __asm__ volatile("fxrstor %0" ::"m"(fpu->saved));
+    hand_over(fpu);
     fpu->used = true;
-    owner = fpu;
     return true;
 }
 
@@ -62,7 +73,7 @@ void fpu_reset(struct fpu *fpu)
 {
     fpu->used = fpu->withheld = false;
     if (owner == fpu) {
-        owner = NULL;
+        hand_over(NULL);
         set_trap(true);
     }
 }

@@ -1,5 +1,5 @@
 /*
- * The x87 and SSE registers, which change hands only when a task first uses them.
+ * The x87 and SSE registers, which cost nothing until a task first uses them.
  */
 #pragma once
 
@@ -20,8 +20,8 @@ _Static_assert(sizeof(struct fxsave_image) == 512, "fxsave writes 512 bytes");
 
 void fpu_init(void);
 
-/* Sets the trap for the task about to run, unless the registers are already its own. */
-void fpu_switch_to(const struct fpu *fpu);
+/* Loads the registers of the task about to run or, if it has none yet, sets the trap. */
+void fpu_switch_to(struct fpu *fpu);
 
 /* That trap has sprung. Loads the task's registers, unless they are withheld. */
 bool fpu_claim(struct fpu *fpu);

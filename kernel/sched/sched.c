@@ -105,7 +105,7 @@ void task_wake(struct task *task)
 /* A task without a program keeps the last one's address space: loading CR3 is slow. */
 void sched_load_program_state(void)
 {
-    const struct task *task = current_task;
+    struct task *task = current_task;
     if (!task->space)
         return;
     space_activate(task->space);
