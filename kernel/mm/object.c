@@ -77,16 +77,24 @@ static void release_place(struct mem_object *object, uint32_t index)
     object->pages[index] = (struct page){.state = PAGE_UNTOUCHED};
 }
 
+/* A pinned frame stays: another task may be in the middle of a transfer there. */
 void object_discard(struct mem_object *object, uint32_t first, uint32_t count)
 {
-    for (uint32_t page = first; page < first + count; page++)
-        if (object->pages[page].state > PAGE_UNTOUCHED)
-            release_place(object, page);
+    for (uint32_t index = first; index < first + count; index++) {
+        pager_await(object, index);
+        struct page page = object->pages[index];
+        if (page.state == PAGE_RESIDENT && frames[page.place].pins)
+            page_clear(frame_contents(page.place));
+        else if (page.state > PAGE_UNTOUCHED)
+            release_place(object, index);
+    }
 }
 
 void object_decommit(struct mem_object *object, uint32_t first, uint32_t count)
 {
-    object_discard(object, first, count);
+    for (uint32_t page = first; page < first + count; page++)
+        if (object->pages[page].state > PAGE_UNTOUCHED)
+            release_place(object, page);
     uint32_t committed = object_count_committed(object, first, count);
     memset(&object->pages[first], 0, count * sizeof *object->pages);
     object->committed -= committed;

@@ -53,14 +53,18 @@ static void set_entry(struct address_space *space, uint32_t address, page_entry 
         forget_translation(address);
 }
 
-/* The next touch faults, and follows the new plan. */
+/*
+ * The next touch faults, and follows the new plan. But a page that only gains rights stays present:
+ * another task may grant them while the kernel has the page pinned.
+ */
 static inline void set_plan(struct address_space *space, uint32_t address, page_plan plan)
 {
     page_plan *place = &space->tables[directory_index(address)].plans[table_index(address)];
     page_entry entry = *find_entry(space->directory, address);
     if (entry) {
         bool same_mapping = ((*place ^ plan) & ~RIGHTS_BITS) == 0;
-        set_entry(space, address, same_mapping ? entry & USAGE_BITS : 0);
+        bool loses_rights = *place & ~plan & MAY_ALL || plan & IS_GUARD;
+        set_entry(space, address, !same_mapping ? 0 : loses_rights ? entry & USAGE_BITS : entry);
     }
     *place = plan;
 }
