@@ -90,15 +90,27 @@ static enum error make_room(struct vfs_node *folder, uint32_t end)
     return error ? error : cache_make_room(&volume->cache);
 }
 
+/* A new name takes the short slot of the `old` one if it can: one write then swaps the two. */
+static struct catalog_place choose_place(struct catalog *catalog, uint8_t span,
+                                         const struct catalog_entry *old)
+{
+    uint32_t end = old ? old->position + old->span : 0, start = end;
+    while (start && end - start < span && !catalog->slots[start - 1].occupant)
+        start--;
+    return end - start == span ? (struct catalog_place){start, span}
+                               : catalog_find_room(catalog, span);
+}
+
 /* Adds an entry to the catalog, and holds its slots. An empty name gives a nameless entry. */
-static enum error reserve(struct vfs_node *folder, const char *name, struct catalog_entry **entry,
+static enum error reserve(struct vfs_node *folder, const char *name,
+                          const struct catalog_entry *old, struct catalog_entry **entry,
                           struct held_slots *held)
 {
     char alias[ALIAS_SIZE] = "";
     if (*name)
         catalog_choose_alias(&folder->catalog, name, alias);
     unsigned long_slots = strcmp(name, alias) != 0 ? DIVIDE_UP(strlen(name), LONG_LETTERS) : 0;
-    struct catalog_place place = catalog_find_room(&folder->catalog, long_slots + 1);
+    struct catalog_place place = choose_place(&folder->catalog, long_slots + 1, old);
     enum error error = make_room(folder, place.position + place.span);
     if (error)
         return error;
@@ -144,7 +156,7 @@ enum error fat_create(struct vfs_node *node, const char *name)
     fat_node_of(node)->chain_loaded = true;
     enum error error = node_is_folder(node) ? start_folder(node) : OK;
     if (!error)
-        error = reserve(node->parent, name, &node->entry, &held);
+        error = reserve(node->parent, name, NULL, &node->entry, &held);
     if (error)
         chain_cut(node, 0);
     else
@@ -176,13 +188,14 @@ static enum error hold_dot_dot(struct vfs_node *node, union slot **slot)
     return error ? error : slot_change(node, DOT_DOT_POSITION, SECTOR_FOLDER, slot);
 }
 
-/* A power cut in the middle may leave the file with both names, but never with none. */
+/* If the name must move, a power cut may leave the file with both names, but never with none. */
 enum error fat_rename(struct vfs_node *node, struct vfs_node *folder, const char *name,
                       struct catalog_entry **entry)
 {
     struct held_slots old_slots, new_slots;
     union slot *dot_dot = NULL;
-    enum error error = reserve(folder, name, entry, &new_slots);
+    enum error error =
+        reserve(folder, name, folder == node->parent ? node->entry : NULL, entry, &new_slots);
     if (error)
         return error;
     error = hold(node->parent, node->entry, SECTOR_OLD_NAME, &old_slots);
@@ -221,7 +234,7 @@ static enum error store_root_label(struct fat_volume *volume, const char *label)
     struct vfs_node *root = volume->base.root;
     struct held_slots held;
     union slot *slot;
-    enum error error = volume->label ? OK : reserve(root, "", &volume->label, &held);
+    enum error error = volume->label ? OK : reserve(root, "", NULL, &volume->label, &held);
     if (!error)
         error = slot_change(root, volume->label->position, SECTOR_FOLDER, &slot);
     if (error)
