@@ -15,7 +15,7 @@
 /* How soon to look again when the guest may become able to take an interrupt without a trap. */
 #define RETRY_TIME (200 * MICROSECOND)
 
-enum { STUBS_BETWEEN_BREATHS = 64 };
+enum { STEPS_BETWEEN_BREATHS = 64 };
 
 void session_wake(struct session *session)
 {
@@ -107,19 +107,16 @@ bool session_enter_guest(struct session *session, struct trap *trap)
  * A guest at a stub would only trap at once, so it is not even entered. Nor is it interrupted
  * there, or a busy device could nest handlers without end.
  */
-static void step(struct session *session, unsigned *stubs_in_a_row)
+static void step(struct session *session)
 {
     unsigned stub;
     session->woken = false;
     if (guest_is_at_stub(session, &stub)) {
         run_stub(session, stub);
-        if (++*stubs_in_a_row % STUBS_BETWEEN_BREATHS == 0)
-            sched_breathe();
         return;
     }
     if (deliver_pending(session))
         return;
-    *stubs_in_a_row = 0;
     if (in_v86_mode(&session->regs))
         v86_step(session);
     else
@@ -128,17 +125,18 @@ static void step(struct session *session, unsigned *stubs_in_a_row)
 
 void session_run(struct session *session)
 {
-    unsigned stubs_in_a_row = 0;
     timer_init(&session->device_timer, device_timer_expired);
     timer_init(&session->retry_timer, retry_timer_expired);
     session->attention = true;
-    while (!session->ended && !session->killed) {
-        if (*session->last_words)
+    for (unsigned steps = 1; !session->ended && !session->killed; steps++) {
+        if (steps % STEPS_BETWEEN_BREATHS == 0)
+            sched_breathe(); /* not every step enters the guest, where interrupts are on */
+        else if (*session->last_words)
             dos_abort_program(session);
         else if (session->state != ATRIUM_RUNNING)
             sleep_until_woken(session);
         else
-            step(session, &stubs_in_a_row);
+            step(session);
     }
     timer_set(&session->device_timer, NEVER);
     timer_set(&session->retry_timer, NEVER);

@@ -198,11 +198,17 @@ return_from_user_enter:
         ret
 
 from_kernel:
+        push    eax                     ; an NMI may follow a failed entry at once, on its stack
+        mov     eax, ss
+        cmp     ax, GDT_RETURN_STACK
+        pop     eax
+        je      .not_entered
         cmp     dword [esp + frame.eip], entering
         jb      .elsewhere
         cmp     dword [esp + frame.eip], entering_end
         jae     .elsewhere
-        pop     eax                     ; the program could not be entered
+.not_entered:
+        pop     eax
         pop     edx
         mov     ecx, GDT_KERNEL_DATA
         mov     ss, ecx
