@@ -7,11 +7,12 @@ import random
 import re
 import subprocess
 
-from harness import PATIENCE, Machine
+from harness import GUEST, PATIENCE, Machine
 
 SEED = int(os.environ.get("ATRIUM_SEED", 1))
 SOAK = bool(os.environ.get("ATRIUM_SOAK"))
 MODES = (86, 16, 32)
+MISDEEDS = re.findall(r'^deed "(\w+)"', (GUEST / "hostile/misdeed.asm").read_text(), re.MULTILINE)
 
 # name: source, target, flags
 PROGRAMS = {
@@ -24,6 +25,7 @@ PROGRAMS = {
     "MONKEY32.EXE": ("monkey.c", "dpmi32", []),
     "NMONKEY.EXE": ("native_monkey.c", "native", []),
     "NERRAND.EXE": ("errand.c", "native", []),
+    "RUG.EXE": ("rug.c", "native", []),
     "NBUSY.EXE": ("busy.c", "native", []),
 }
 
@@ -45,8 +47,8 @@ def build_programs(machine, text):
 
 
 def fsck(image):
-    """What fsck.fat has to say, without its first line and its last."""
-    checked = subprocess.run(["fsck.fat", "-n", image], capture_output=True, errors="replace",
+    """What fsck.fat has to say, without its first line and its last. DOS allows spaces in names."""
+    checked = subprocess.run(["fsck.fat", "-n", "-S", image], capture_output=True, errors="replace",
                              env={"PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"})
     return [line for line in checked.stdout.splitlines()[1:-1] if line]
 

@@ -6,7 +6,7 @@ import sys
 import time
 from pathlib import Path
 
-TESTS = sorted(Path(__file__).parent.glob("test_hostile*.py"))
+TESTS = [Path(__file__).parent / f"test_{name}.py" for name in ("hostile", "hostile_power", "bochs")]
 
 
 def soak(minutes, seed):

@@ -10,6 +10,8 @@ import subprocess
 import threading
 
 from harness import BUILD, ROOT, eventually
+from hostile import MISDEEDS, MODES, build_programs, seeds
+from test_dpmi import HANDLERS
 
 CONFIGURATION = """
 megs: 64
@@ -76,3 +78,24 @@ def errorlevel_in_bochs(folder, files):
 
 def test_the_bank_and_the_ring_in_bochs(machine):
     assert errorlevel_in_bochs(machine.folder, [machine.write("T.BAT", BATCH)]) == PASSED
+
+
+def test_misdeeds_in_bochs(machine):
+    rounds = [("MISDEE", name) for name in MISDEEDS] + [("NOISE", seed) for seed in seeds(3, 60)]
+    plan = "".join("20 " + "; ".join(f"{program}{mode} {word}" for mode in MODES) + "\n"
+                   for program, word in rounds)
+    machine.write("PLAN", plan)
+    machine.write("T.BAT", "@ECHO. >LEDGER\n"  # or the witnesses' file would look like a leak
+                  f"@WARDEN Z:\\PLAN C:\n@IF NOT ERRORLEVEL 1 EXIT {PASSED}\n")
+    build_programs(machine, plan + "WARDEN WITNESS")
+    assert errorlevel_in_bochs(machine.folder, machine.drive.iterdir()) == PASSED
+    ended = (machine.folder / "kernel.log").read_text().count("ended with errorlevel")
+    assert ended > len(rounds) * len(MODES)
+
+
+def test_waiting_for_a_lock_in_bochs(machine):
+    machine.build("waits.c", flags=HANDLERS)
+    machine.write("T.BAT", "@START WAITS B\n@START WAITS C\n@WAITS A\n"
+                  f"@IF NOT ERRORLEVEL 1 EXIT {PASSED}\n")
+    assert errorlevel_in_bochs(machine.folder, machine.drive.iterdir()) == PASSED
+    assert not re.search("errorlevel (1|255)", (machine.folder / "kernel.log").read_text())

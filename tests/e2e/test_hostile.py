@@ -3,10 +3,9 @@ import re
 
 import pytest
 
-from harness import GUEST, PATIENCE
-from hostile import MODES, SOAK, Prison, build_programs, dice, inmates, seeds
+from harness import PATIENCE
+from hostile import MISDEEDS, MODES, SOAK, Prison, build_programs, dice, inmates, seeds
 
-MISDEEDS = re.findall(r'^deed "(\w+)"', (GUEST / "hostile/misdeed.asm").read_text(), re.MULTILINE)
 TALLY, CALLS_PER_TALLY = b"<tally>", 100
 
 
@@ -57,6 +56,11 @@ def test_death_at_any_moment(prison):
     result = prison.run(rounds, ["--mem", 16, "--swap", 64])
     assert {result.errorlevel(number) for number in inmates(result)} == {255}
     assert [number for number in inmates(result) if result.out(number)] == []
+
+
+def test_pages_may_change_while_the_kernel_uses_them(prison):
+    result = prison.run([(200, "RUG", "RUG"), (400, *["NBUSY 1 100", "BUSY 2 100"] * 2)])
+    assert {result.errorlevel(number) for number in inmates(result)} == {255}
 
 
 # What GLUTTON takes: the least and the most that it should get of 24 MB, and then the error.

@@ -12,7 +12,7 @@
 
 enum { PAGE_WORDS = 1024, PAGES_A_TURN = 64 };
 
-static uint32_t *pages, page_count, own_mark;
+static uint32_t *pages, *scratch, page_count, own_mark;
 
 static void fail(const char *line)
 {
@@ -39,7 +39,8 @@ static void write_file(void)
     path[0] = "CDY"[below(3)];
     path[7] = '0' + below(4);
     int file = open(path, O_WRONLY | O_CREAT | O_TRUNC);
-    write(file, pages + below(page_count - 8) * PAGE_WORDS, below(30000));
+    write(file, below(2) ? scratch : pages + below(page_count - 8) * PAGE_WORDS, below(30000));
+    close(open("\\SHAREMEM\\SCRATCH", O_WRONLY | O_TRUNC)); /* from under another's write */
     if (below(8))
         close(file);
     if (below(4) == 0)
@@ -53,8 +54,10 @@ int main(int argc, char **argv)
     page_count = strtoul(argv[argc - 1], NULL, 10) / 4;
     pages = malloc(page_count * PAGE_WORDS * sizeof *pages);
     struct shm *blocks[] = {shm_open("busy 1", 100000), shm_open("busy 2", 100000)};
-    if (!pages || !blocks[0] || !blocks[1])
+    struct shm *scratch_block = shm_open("scratch", 30000);
+    if (!pages || !blocks[0] || !blocks[1] || !scratch_block)
         return 1;
+    scratch = scratch_block->data;
     for (;;) {
         struct shm *first = ANY_OF(blocks), *second = ANY_OF(blocks);
         int how = below(2) ? SHM_SHARED : SHM_EXCLUSIVE;

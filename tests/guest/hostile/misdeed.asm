@@ -161,6 +161,20 @@ deed "refault"
         catch   .again
 .again: ud2
 
+deed "bounce"                           ; each return from the handler faults in the kernel
+        mov     bl, 13
+        catch   .handler
+        lgdt    [0]
+.handler:
+%if MODE == 16
+        mov     word [esp + 8], 0x1237
+        retf
+%elif MODE == 32
+        mov     word [esp + 16], 0x1237
+        o32 retf
+%endif
+        ret
+
 deed "chain"                            ; a vector that leads to Atrium's own stub, for ever
         mov     ax, 0x3528
         int     INT_DOS
@@ -209,6 +223,10 @@ deed "fpu"
         fldz
         fdivp
         fwait
+        jmp     .again
+
+deed "mmx"                              ; QEMU runs this even while CR0.TS says "not your FPU"
+.again: cvtpi2ps xmm0, mm0
         jmp     .again
 
 deed "flood"
