@@ -6,7 +6,8 @@ import sys
 import time
 from pathlib import Path
 
-TESTS = [Path(__file__).parent / f"test_{name}.py" for name in ("hostile", "hostile_power", "bochs")]
+TESTS = [Path(__file__).parent / f"test_{name}.py"
+         for name in ("hostile", "hostile_power", "bochs")]
 
 
 def soak(minutes, seed):
