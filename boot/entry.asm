@@ -10,10 +10,13 @@ CR0_PAGING      equ 1 << 31
 CR4_LARGE_PAGES equ 1 << 4
 
 MULTIBOOT_MAGIC equ 0x1BADB002
-MULTIBOOT_FLAGS equ 3                   ; page-aligned modules, and a memory map
+MULTIBOOT_FLAGS equ 7                   ; page-aligned modules, a memory map, and a video mode
+PREFER_TEXT     equ 1                   ; unless grub.cfg sets gfxpayload
 
         section .multiboot progbits alloc align=4
         dd      MULTIBOOT_MAGIC, MULTIBOOT_FLAGS, -(MULTIBOOT_MAGIC + MULTIBOOT_FLAGS)
+        times 5 dd 0                    ; load addresses, which an ELF file does not need
+        dd      PREFER_TEXT, 80, 25, 0
 
         section .text
         global  start, kernel_directory

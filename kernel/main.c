@@ -28,11 +28,14 @@ extern const module_init modules_start[], modules_end[];
 /* The loader leaves these in memory that is about to be handed out. */
 static char command_line[1024];
 static struct multiboot_module system_image;
+static struct multiboot_framebuffer loaders_framebuffer;
 
 static void copy_boot_information(const struct multiboot_info *boot)
 {
     if (boot->flags & MULTIBOOT_HAS_COMMAND_LINE)
         string_copy(command_line, sizeof command_line, direct_map(boot->command_line));
+    if (boot->flags & MULTIBOOT_HAS_FRAMEBUFFER)
+        loaders_framebuffer = boot->framebuffer;
     if (!(boot->flags & MULTIBOOT_HAS_MODULES) || boot->module_count == 0)
         panic("the boot loader gave no image for drive Z:");
     system_image = *(const struct multiboot_module *)direct_map(boot->modules);
@@ -53,7 +56,7 @@ static void first_task(void *unused)
     log_line("Atrium: %u KB of memory, %u KB of swap", memory.ram * (PAGE_SIZE / KB),
              memory.swap * (PAGE_SIZE / KB));
     drives_init(direct_map(system_image.start), system_image.end - system_image.start);
-    display_init();
+    display_init(&loaders_framebuffer);
     trace_init();
     call_log_init();
     monitor_init();

@@ -11,6 +11,19 @@ enum {
     MULTIBOOT_HAS_COMMAND_LINE = 1 << 2,
     MULTIBOOT_HAS_MODULES = 1 << 3,
     MULTIBOOT_HAS_MEMORY_MAP = 1 << 6,
+    MULTIBOOT_HAS_FRAMEBUFFER = 1 << 12,
+};
+
+enum { MULTIBOOT_DIRECT_COLOUR = 1 };
+
+struct PACKED multiboot_framebuffer {
+    uint64_t address;
+    uint32_t pitch, width, height;
+    uint8_t bits, type;
+    uint16_t padding; /* GRUB's; the specification has none */
+    struct {
+        uint8_t position, size;
+    } red, green, blue;
 };
 
 struct multiboot_info {
@@ -21,8 +34,10 @@ struct multiboot_info {
     uint32_t module_count, modules;
     uint32_t symbols[4];
     uint32_t memory_map_size, memory_map;
+    uint32_t unused[9];
+    struct multiboot_framebuffer framebuffer;
 };
-_Static_assert(offsetof(struct multiboot_info, memory_map) == 48, "Multiboot 0.6.96");
+_Static_assert(offsetof(struct multiboot_info, framebuffer) == 88, "Multiboot 0.6.96");
 
 struct multiboot_module {
     uint32_t start, end;

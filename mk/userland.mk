@@ -16,19 +16,21 @@ program = $(eval $(call program_rule,$(1),$(2),$(sort $(wildcard $(addprefix use
 
 $(call program,COMMAND.COM,--real --stack 8,shell/*.c shell/*.asm)
 
-$(foreach name,find help kill mem more ps shutdown sleep start top, \
+$(foreach name,find help kill mem more ps shutdown sleep slow start top, \
     $(call program,$(shell echo $(name) | tr a-z A-Z).COM,--real,utilities/$(name).c utilities/utility.c))
 $(call program,SHM.EXE,,utilities/shm.c utilities/utility.c)
 $(call program,SORT.EXE,,utilities/sort.c utilities/utility.c)
 $(call program,WELCOME.COM,--real,utilities/welcome.c)
 
 $(call program,DEMO.EXE,,demos/director.c demos/panels.c demos/pen.c demos/chat_room.c \
-    demos/demo.c utilities/utility.c)
+    demos/fractal_panel.c demos/demo.c utilities/utility.c)
 $(call program,BANK.EXE,,demos/bank.c demos/demo.c)
 $(call program,CHAT.EXE,,demos/chat.c demos/chat_room.c demos/demo.c)
 $(call program,DINER.EXE,,demos/diner.c demos/demo.c)
+$(call program,FRACTAL.EXE,,demos/fractal.c demos/demo.c)
 $(call program,LIBRARY.EXE,,demos/library.c demos/library_code.asm demos/demo.c)
 $(call program,NPRIMES.EXE,--native,demos/primes.c demos/demo.c)
+$(call program,PAINTER.EXE,,demos/painter.c demos/demo.c)
 $(call program,PRIMES.EXE,,demos/primes.c demos/demo.c)
 $(call program,RING16.COM,--dpmi16,demos/ring.c demos/demo.c)
 $(call program,RING32.EXE,,demos/ring.c demos/demo.c)
@@ -46,8 +48,9 @@ $(BUILD)/atrium.iso: $(BUILD)/atrium.elf $(BUILD)/system.img boot/grub.cfg tools
 	$(TARGET_CC:gcc=strip) $< -o $@.kernel
 	tools/make-iso $@ $@.kernel $(BUILD)/system.img
 
-# The README's picture. The time-out is what stops the demo, so 124 is the status to expect.
+# The README's picture: the ISO's three sessions, with DEMO typed into the first.
+SCREENSHOT_KEYS = {until Welcome}demo{enter}{until eats}{prefix}2shm{enter}{prefix}3ps{enter}{prefix}1
 .PHONY: screenshot
 screenshot: system
-	$(ATRIUM) run --iso --headless --no-pipes --timeout 9 --screenshot docs/demo.png -s DEMO \
-	    </dev/null >/dev/null 2>&1; test $$? = 124
+	$(ATRIUM) run --iso --headless --timeout 60 --screenshot docs/demo.png \
+	    --keys '$(SCREENSHOT_KEYS){wait 8}{prefix}q' </dev/null >/dev/null

@@ -11,7 +11,8 @@ ENTRY = re.compile(r'((?:\[[^]]+\])+) =\s*\{"([^"]+)",\s*(?:BY_AL\((\w+)\)|(\w+)
 ENUMERATION = re.compile(r"enum \w+ \{(.*?)\};", re.DOTALL)
 
 # Handlers that accept a call and have nothing to do, because what it tunes does not exist here.
-NO_EFFECT = {"dos_accept", "dos_null_call", "set_repeat_rate", "succeed", "lock_selector"}
+NO_EFFECT = {"dos_accept", "dos_null_call", "set_repeat_rate", "succeed", "lock_selector",
+             "needless"}
 
 SECTIONS = [
     ("DOS: Int 21h", ["int21_calls", "dos_file_calls"],
@@ -25,6 +26,9 @@ SECTIONS = [
     ("XMS", ["xms_calls"], "Any other function returns error 80h."),
     ("EMS: Int 67h", ["ems_calls"], "Any other function, VCPI included, returns error 84h."),
     ("Video: Int 10h", ["video_calls"], "Any other function leaves the registers alone."),
+    ("Palette: Int 10h, AH = 10h", ["palette_calls"], "By AL. Any other does nothing."),
+    ("Fonts: Int 10h, AH = 11h", ["font_calls"], "By AL. Any other does nothing."),
+    ("VBE: Int 10h, AH = 4Fh", ["vbe_calls"], "By AL. Any other returns AX = 0100h."),
     ("Mouse: Int 33h", ["mouse_calls"], "Any other function leaves the registers alone."),
     ("System: Int 15h", ["system_calls"], "Any other function returns AH = 86h with carry set."),
     ("Keyboard: Int 16h", ["key_calls"], "Any other function leaves the registers alone."),

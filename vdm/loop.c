@@ -7,6 +7,7 @@
 #include "kernel/console/display.h"
 #include "vdm/bios/bios.h"
 #include "vdm/dos/dos.h"
+#include "vdm/monitor/access.h"
 #include "vdm/monitor/interrupt.h"
 #include "vdm/monitor/v86.h"
 #include "vdm/monitor/watch.h"
@@ -14,6 +15,9 @@
 
 /* How soon to look again when the guest may become able to take an interrupt without a trap. */
 #define RETRY_TIME (200 * MICROSECOND)
+
+/* How long a session that is slowed down runs between two rests. */
+#define BURST_TIME (200 * MICROSECOND)
 
 enum { STEPS_BETWEEN_BREATHS = 64 };
 
@@ -39,6 +43,7 @@ static void update_devices(struct session *session)
 {
     session->attention = false;
     keyboard_update(session);
+    mouse_update(session);
     uint64_t next = MIN(pit_update(session), cmos_update(session));
     if (next != session->device_timer.deadline || !timer_is_set(&session->device_timer))
         timer_set(&session->device_timer, next);
@@ -94,6 +99,8 @@ bool session_enter_guest(struct session *session, struct trap *trap)
     regs->eflags = (regs->eflags & ~FLAG_INTERRUPT) | virtual_flag;
     display_console_ran(&session->console);
 
+    if (trap->vector == EXCEPTION_PAGE_FAULT && emulate_access(session, trap))
+        trap->vector = TRAP_HANDLED;
     if (trap->vector == EXCEPTION_PAGE_FAULT && guest_memory_fill_gap(session, trap->address))
         trap->vector = TRAP_MENDED;
     if (trap->vector == TRAP_MENDED)
@@ -101,6 +108,18 @@ bool session_enter_guest(struct session *session, struct trap *trap)
     else if (trap->vector == TRAP_ESCAPED)
         session_abort_for_trap(session, trap);
     return trap->vector < TRAP_HANDLED;
+}
+
+/* A program that times itself by counting loops sees a processor so many times slower. */
+static void slow_down(struct session *session)
+{
+    uint64_t worked = MIN(task_cpu_time() - session->rested_at, 2 * BURST_TIME);
+    if (worked >= BURST_TIME) {
+        wait_until(NULL, clock_now() + worked * (session->console.slowdown - 1));
+        session->rested_at = task_cpu_time();
+    }
+    if (!timer_is_set(&session->retry_timer))
+        timer_set(&session->retry_timer, clock_now() + BURST_TIME);
 }
 
 /*
@@ -117,6 +136,8 @@ static void step(struct session *session)
     }
     if (deliver_pending(session))
         return;
+    if (session->console.slowdown > 1)
+        slow_down(session);
     if (in_v86_mode(&session->regs))
         v86_step(session);
     else

@@ -3,6 +3,7 @@
  * start, so that an idle session is charged for little.
  */
 #include "kernel/host/options.h"
+#include "vdm/bios/video/rom.h"
 #include "vdm/session.h"
 
 enum { DEFAULT_SHARE_OF_MEMORY = 5, HMA_PAGES = (HMA_END - HMA_START) / PAGE_SIZE };
@@ -58,8 +59,12 @@ void guest_memory_refresh(struct session *session, uint32_t start, uint32_t end)
 
 struct mem_object *guest_device_page(struct session *session, uint32_t physical, uint32_t *page)
 {
+    if (physical - LINEAR_FRAMEBUFFER < GRAPHICS_MEMORY_SIZE) {
+        *page = (physical - LINEAR_FRAMEBUFFER) / PAGE_SIZE;
+        return vga_need_graphics(session, GRAPHICS_MEMORY_SIZE) ? session->vga.graphics : NULL;
+    }
     const struct mapping *mapping = space_mapping_at(session->space, physical);
-    if (!mapping || physical < real_address(VIDEO_SEGMENT, 0) ||
+    if (!mapping || is_video_rom(physical) || physical < real_address(VIDEO_SEGMENT, 0) ||
         physical >= real_address(UPPER_MEMORY_SEGMENT, 0))
         return NULL;
     guest_memory_fill_gap(session, physical);

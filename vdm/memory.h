@@ -31,6 +31,7 @@ enum {
     SYSTEM_STACK_BOTTOM = 0x7000,
     SYSTEM_STACK_TOP = 0xE000, /* for real-mode code that protected mode calls */
     SYSTEM_XMS_ENTRY = 0xF000,
+    SYSTEM_EMS_DRIVER = 0xF010,
 };
 
 struct guest_memory {

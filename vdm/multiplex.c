@@ -45,6 +45,12 @@ static void high_memory(struct session *session, struct user_regs *regs)
     }
 }
 
+static void ansi_driver(struct session *session, struct user_regs *regs)
+{
+    if (regs->al == 0)
+        regs->al = UINT8_MAX; /* it is installed */
+}
+
 static void atrium(struct session *session, struct user_regs *regs)
 {
     atrium_service(session);
@@ -56,6 +62,7 @@ static const struct service_call multiplex_calls[256] = {
     [0x11] = {"network redirector", dos_internals},
     [0x12] = {"DOS internals", dos_internals},
     [0x16] = {"give way, and DPMI", windows_and_dpmi},
+    [0x1A] = {"ANSI.SYS", ansi_driver},
     [0x43] = {"extended memory", extended_memory},
     [0x4A] = {"free space in the HMA", high_memory},
     [0xE7] = {"Atrium's services", atrium},

@@ -161,6 +161,14 @@ static enum dos_error sleep(struct dos *dos, struct user_regs *regs)
     return DOS_TRANSFERRED;
 }
 
+static enum dos_error slow_down(struct dos *dos, struct user_regs *regs)
+{
+    if (regs->bx == 0 || regs->bx > GREATEST_SLOWDOWN)
+        return DOS_INVALID_DATA;
+    dos->session->console.slowdown = regs->bx;
+    return DOS_OK;
+}
+
 static const struct dos_call atrium_calls[] = {
     [ATRIUM_DETECT] = {"detect Atrium", detect},
     [ATRIUM_START_SESSION] = {"start session", start_session},
@@ -172,6 +180,7 @@ static const struct dos_call atrium_calls[] = {
     [ATRIUM_FOCUS_SESSION] = {"focus session", focus_session},
     [ATRIUM_WRONG_CALL] = {"report a wrong call", report_wrong_call},
     [ATRIUM_SLEEP] = {"sleep", sleep},
+    [ATRIUM_SLOW_DOWN] = {"slow down", slow_down},
 };
 
 void atrium_service(struct session *session)

@@ -3,13 +3,16 @@
  */
 #include "vdm/session.h"
 #include "kernel/host/injection.h"
+#include "kernel/host/options.h"
 #include "kernel/host/run.h"
 #include "kernel/lib/format.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 #include "kernel/module.h"
 #include "vdm/bios/bios.h"
+#include "vdm/bios/video/rom.h"
 #include "vdm/dos/dos.h"
+#include "vdm/ems/ems.h"
 #include "vdm/monitor/interrupt.h"
 #include "vdm/xms.h"
 
@@ -42,12 +45,25 @@ static void kill(struct console *console)
     task_wake(session->task); /* it may be waiting for the launcher's input */
 }
 
-static void describe(struct console *console, struct text_screen *screen)
+static void describe(struct console *console, struct screen *screen)
 {
     vga_describe(&owner_of(console)->vga, screen);
+    mouse_describe(&owner_of(console)->mouse, screen);
 }
 
-static const struct console_ops session_console = {take_key, take_letter, kill, describe};
+static void take_changes(struct console *console, uint32_t *pages)
+{
+    vga_take_changes(&owner_of(console)->vga, pages);
+}
+
+static void take_mouse(struct console *console, struct mouse_event event)
+{
+    mouse_queue_event(&owner_of(console)->mouse, event);
+    session_wake(owner_of(console));
+}
+
+static const struct console_ops session_console = {take_key, take_letter,  kill,
+                                                   describe, take_changes, take_mouse};
 
 struct session *session_of(struct console *console)
 {
@@ -74,6 +90,7 @@ static void session_main(void *argument)
     interrupts_init(session);
     bios_init(session);
     xms_init();
+    ems_init();
     dos_boot(session);
     session_run(session);
 
@@ -81,6 +98,7 @@ static void session_main(void *argument)
         protected_mode->session_ended(session);
     dos_shut_down(session);
     xms_destroy(session);
+    ems_destroy(session);
     run_session_ended(&session->console, session->ended ? session->errorlevel : KILLED_ERRORLEVEL);
     task_use_space(NULL);
     free_session(session);
@@ -93,13 +111,14 @@ enum error session_start(const struct session_recipe *recipe, unsigned *number)
     if (!session)
         return ERR_NO_MEMORY;
     if (!(session->space = space_create()) || !guest_memory_create(session) ||
-        !vga_create(session) || !dos_create(session, recipe) ||
+        !vga_create(session) || !video_rom_map(session) || !dos_create(session, recipe) ||
         !(session->task = task_start("session", session_main, session))) {
         free_session(session);
         return ERR_NO_MEMORY;
     }
     string_copy(session->command, sizeof session->command, recipe->command);
     session->console.ops = &session_console;
+    session->console.slowdown = MIN(option_number("slow", 1), GREATEST_SLOWDOWN);
     run_session_began(&session->console);
     *number = session->task->number = session->console.number;
     session->task->regs = &session->regs;
@@ -145,6 +164,7 @@ static enum error start_in_root(const char *command, bool greet, unsigned *numbe
 
 static void vdm_init(void)
 {
+    video_rom_init();
     run_start_session = start_in_root;
 }
 MODULE(vdm_init);

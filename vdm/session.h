@@ -15,11 +15,12 @@
 #include "vdm/devices/keyboard.h"
 #include "vdm/devices/pic.h"
 #include "vdm/devices/pit.h"
-#include "vdm/devices/vga.h"
+#include "vdm/devices/vga/vga.h"
 #include "vdm/guest.h"
 #include "vdm/idle.h"
 #include "vdm/memory.h"
 #include "vdm/monitor/resume.h"
+#include "vdm/mouse/mouse.h"
 #include "vdm/protected.h"
 
 struct session {
@@ -33,6 +34,7 @@ struct session {
     bool killed, ended;
     uint8_t errorlevel;
     struct timer device_timer, retry_timer;
+    uint64_t rested_at; /* the task's CPU time, when it was last slowed down */
     enum atrium_session_state state;
     uint64_t wake_time;
     bool woken;
@@ -51,9 +53,11 @@ struct session {
     struct keyboard keyboard;
     struct cmos cmos;
     struct vga vga;
+    struct mouse mouse;
 
     struct dos *dos;
     struct xms *xms;                  /* NULL until it is used */
+    struct ems *ems;                  /* likewise */
     struct dpmi_host *protected_host; /* likewise */
 
     struct resume_stack resumes;

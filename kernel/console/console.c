@@ -6,7 +6,6 @@
 #include "kernel/console/console.h"
 #include "kernel/console/display.h"
 #include "kernel/lib/string.h"
-#include "kernel/mm/object.h"
 
 struct list consoles = {&consoles, &consoles};
 struct console *focused_console;
@@ -69,12 +68,8 @@ void console_send_key(enum key key, bool released)
     is_down[key] = !released;
 }
 
-void console_read_screen(struct console *console, struct text_screen *screen, uint16_t *cells)
+void console_describe(struct console *console, struct screen *screen)
 {
+    memset(screen, 0, sizeof *screen);
     console->ops->describe(console, screen);
-    size_t size = screen->columns * screen->rows * sizeof *cells;
-    object_hold(screen->memory);
-    if (!object_read(screen->memory, screen->offset, cells, size))
-        memset(cells, 0, size);
-    object_drop(screen->memory);
 }

@@ -1,34 +1,30 @@
 /*
  * Consoles. Each session has one: a number, a screen, and a way to receive keys. One console has
- * the focus: it is shown, and gets the keyboard.
+ * the focus: it is always shown, and gets the keyboard.
  *
  * A session writes only its own video memory. The display (display.h) looks at that memory.
  */
 #pragma once
 
+#include "kernel/console/screen.h"
 #include "kernel/drivers/keyboard.h"
+#include "kernel/drivers/mouse.h"
 #include "kernel/lib/list.h"
 
 struct console;
-struct mem_object;
 
-enum { SCREEN_MAX_COLUMNS = 132, SCREEN_MAX_ROWS = 60 };
-
-/* Cells of two bytes each, row after row, somewhere in a memory object. */
-struct text_screen {
-    struct mem_object *memory;
-    uint32_t offset;
-    uint8_t columns, rows;
-    uint8_t cursor_column, cursor_row;
-    bool cursor_visible;
-};
+enum { GREATEST_SLOWDOWN = 256 };
 
 /* None of these may sleep or allocate: they can run in an interrupt handler. */
 struct console_ops {
     void (*key)(struct console *console, enum key key, bool released);
     bool (*type)(struct console *console, char letter); /* false if it has no room just now */
     void (*kill)(struct console *console);
-    void (*describe)(struct console *console, struct text_screen *screen);
+    void (*describe)(struct console *console, struct screen *screen);
+
+    /* For graphics: a bit for each page of the picture's memory written since the last call. */
+    void (*take_changes)(struct console *console, uint32_t *pages);
+    void (*mouse)(struct console *console, struct mouse_event event);
 };
 
 struct console {
@@ -36,6 +32,9 @@ struct console {
     unsigned number;
     char title[16];
     const struct console_ops *ops;
+    bool shown;        /* the display's */
+    bool wants_mouse;  /* its program listens to the mouse */
+    unsigned slowdown; /* above 1, its program runs only one part in so many of the time */
 };
 
 extern struct list consoles; /* by rising number */
@@ -54,6 +53,5 @@ void console_focus_neighbour(bool next);
 /* Passes a key to the focused console. */
 void console_send_key(enum key key, bool released);
 
-/* Copies the cells out, into room for the largest screen. May sleep; the console may be gone then.
- */
-void console_read_screen(struct console *console, struct text_screen *screen, uint16_t *cells);
+/* Clears `screen`, and has the console fill it in. */
+void console_describe(struct console *console, struct screen *screen);

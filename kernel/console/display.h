@@ -1,18 +1,22 @@
 /*
- * The display shows the focused console above a status line.
+ * The display: the desktop, with sessions side by side, or VGA text, with one at a time.
  */
 #pragma once
 
 #include "kernel/console/console.h"
+#include "kernel/multiboot.h"
 
-void display_init(void);
+/* Obeys the options `display=text` and `resolution=WxH`, unless the loader has left text mode. */
+void display_init(const struct multiboot_framebuffer *loaders);
+
+bool display_is_desktop(void);
 
 /* Something on the screen may have changed: it is redrawn soon. Safe in an interrupt handler. */
 void display_refresh(void);
 
 static inline void display_console_ran(const struct console *console)
 {
-    if (console == focused_console)
+    if (console->shown)
         display_refresh();
 }
 

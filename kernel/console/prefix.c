@@ -1,22 +1,25 @@
 /*
- * Routing the real keyboard. The interrupt handler only queues keys; a task acts on them in order,
- * so that what is typed after "new session" reaches that session.
+ * Routing the real keyboard and mouse. The interrupt handlers only queue events; a task acts on
+ * them in order, so that what is typed after "new session" reaches that session.
  */
 #include "kernel/console/prefix.h"
+#include "kernel/console/clipboard.h"
+#include "kernel/console/desktop.h"
 #include "kernel/console/display.h"
+#include "kernel/console/pointer.h"
 #include "kernel/host/run.h"
 #include "kernel/lib/log.h"
 #include "kernel/sched/task.h"
 
 enum { QUEUE_SIZE = 256 };
 
-const char prefix_help[] =
-    " 1-9 switch  n next  p previous  c new  k kill  q quit  Ctrl-] send it  Esc";
-
-static struct {
-    uint8_t key;
+struct input {
+    uint8_t key; /* 0 for the mouse */
     bool released;
-} queue[QUEUE_SIZE];
+    struct mouse_event mouse;
+};
+
+static struct input queue[QUEUE_SIZE];
 static unsigned queued, taken;
 static struct wait_queue keys = {{&keys.sleepers, &keys.sleepers}};
 
@@ -33,6 +36,22 @@ static bool is_modifier(enum key key)
     return key == KEY_CONTROL || key == KEY_ALT || key == KEY_LEFT_SHIFT || key == KEY_RIGHT_SHIFT;
 }
 
+static void obey_for(struct console *console, enum key key)
+{
+    if (key == KEY_K)
+        console->ops->kill(console);
+    else if (key == KEY_S)
+        selection_begin(console);
+    else if (key == KEY_V)
+        clipboard_paste(console);
+    else if (key == KEY_MINUS)
+        console->slowdown = MIN(MAX(console->slowdown, 1) * 2, GREATEST_SLOWDOWN);
+    else if (key == KEY_EQUALS)
+        console->slowdown /= 2;
+    else if (key == KEY_RIGHT_BRACKET)
+        console_send_key(key, false);
+}
+
 static void obey(enum key key)
 {
     struct console *numbered = key >= KEY_1 && key <= KEY_9 ? console_find(key - KEY_1 + 1) : NULL;
@@ -44,10 +63,14 @@ static void obey(enum key key)
         run_open_session();
     else if (key == KEY_Q)
         run_stop();
-    else if (key == KEY_K && focused_console)
-        focused_console->ops->kill(focused_console);
-    else if (key == KEY_RIGHT_BRACKET)
-        console_send_key(key, false);
+    else if (key == KEY_Z)
+        desktop_toggle_zoom();
+    else if (key == KEY_M)
+        pointer_toggle_capture();
+    else if (key == KEY_PAGE_UP || key == KEY_PAGE_DOWN)
+        desktop_turn_page(key == KEY_PAGE_DOWN);
+    else if (focused_console)
+        obey_for(focused_console, key);
 }
 
 static void route(enum key key, bool released)
@@ -56,7 +79,8 @@ static void route(enum key key, bool released)
         control_is_down = !released;
     bool is_prefix = key == KEY_RIGHT_BRACKET && control_is_down;
     if (released || is_modifier(key) || !(pending || is_prefix)) {
-        console_send_key(key, released);
+        if (released || !selection_take_key(key))
+            console_send_key(key, released);
         return;
     }
     if (pending)
@@ -65,13 +89,22 @@ static void route(enum key key, bool released)
     display_refresh();
 }
 
+static void queue_input(struct input input)
+{
+    if (queued - taken < QUEUE_SIZE)
+        queue[queued++ % QUEUE_SIZE] = input;
+    wake_all(&keys);
+}
+
 static void queue_key(enum key key, bool released)
 {
-    if (queued - taken == QUEUE_SIZE)
-        return;
-    queue[queued % QUEUE_SIZE].key = key;
-    queue[queued++ % QUEUE_SIZE].released = released;
-    wake_all(&keys);
+    if (key)
+        queue_input((struct input){.key = key, .released = released});
+}
+
+static void queue_mouse(struct mouse_event event)
+{
+    queue_input((struct input){.mouse = event});
 }
 
 static void keep_routing(void *unused)
@@ -79,13 +112,18 @@ static void keep_routing(void *unused)
     for (;; taken++) {
         while (taken == queued)
             wait_on(&keys);
-        route(queue[taken % QUEUE_SIZE].key, queue[taken % QUEUE_SIZE].released);
+        const struct input *input = &queue[taken % QUEUE_SIZE];
+        if (input->key)
+            route(input->key, input->released);
+        else
+            pointer_route(input->mouse);
     }
 }
 
 void prefix_init(void)
 {
-    if (!task_start("keyboard", keep_routing, NULL))
+    if (!task_start("input", keep_routing, NULL))
         panic("no memory for the keyboard");
+    mouse_init(queue_mouse);
     keyboard_init(queue_key);
 }

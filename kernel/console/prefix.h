@@ -6,9 +6,7 @@
 
 #include "kernel/lib/base.h"
 
-extern const char prefix_help[];
-
-/* Takes over the keyboard. */
+/* Takes over the keyboard and the mouse. */
 void prefix_init(void);
 
 bool prefix_is_pending(void);

@@ -4,6 +4,7 @@
 #include "kernel/drivers/keyboard.h"
 #include "kernel/cpu/irq.h"
 #include "kernel/cpu/port.h"
+#include "kernel/drivers/mouse.h"
 
 enum { BYTES_AFTER_PAUSE = 2, LONGEST_BURST = 64 };
 
@@ -32,7 +33,9 @@ static void drain_controller(void *unused)
         if (!(status & KEYBOARD_HAS_DATA))
             return;
         uint8_t byte = port_in8(KEYBOARD_PORT_DATA);
-        if (!(status & KEYBOARD_DATA_FROM_MOUSE))
+        if (status & KEYBOARD_DATA_FROM_MOUSE)
+            mouse_take_byte(byte);
+        else
             decode(byte);
     }
 }
@@ -41,5 +44,6 @@ void keyboard_init(void (*handler)(enum key key, bool released))
 {
     report_key = handler;
     irq_attach(KEYBOARD_IRQ, drain_controller, NULL);
+    irq_attach(MOUSE_IRQ, drain_controller, NULL);
     drain_controller(NULL); /* a byte that is already there would never interrupt */
 }

@@ -10,6 +10,7 @@ enum key {
     KEY_ESCAPE = 0x01,
     KEY_1 = 0x02,
     KEY_9 = 0x0A,
+    KEY_MINUS = 0x0C,
     KEY_EQUALS = 0x0D,
     KEY_BACKSPACE = 0x0E,
     KEY_TAB = 0x0F,
@@ -18,10 +19,14 @@ enum key {
     KEY_RIGHT_BRACKET = 0x1B,
     KEY_ENTER = 0x1C,
     KEY_CONTROL = 0x1D,
+    KEY_S = 0x1F,
     KEY_K = 0x25,
     KEY_LEFT_SHIFT = 0x2A,
+    KEY_Z = 0x2C,
     KEY_C = 0x2E,
+    KEY_V = 0x2F,
     KEY_N = 0x31,
+    KEY_M = 0x32,
     KEY_SLASH = 0x35,
     KEY_RIGHT_SHIFT = 0x36,
     KEY_PAD_STAR = 0x37,
@@ -38,6 +43,14 @@ enum key {
     KEY_F11 = 0x57,
     KEY_F12 = 0x58,
     KEY_EXTENDED = 0x80,
+    KEY_HOME = KEY_EXTENDED | 0x47,
+    KEY_UP = KEY_EXTENDED | 0x48,
+    KEY_PAGE_UP = KEY_EXTENDED | 0x49,
+    KEY_LEFT = KEY_EXTENDED | 0x4B,
+    KEY_RIGHT = KEY_EXTENDED | 0x4D,
+    KEY_END = KEY_EXTENDED | 0x4F,
+    KEY_DOWN = KEY_EXTENDED | 0x50,
+    KEY_PAGE_DOWN = KEY_EXTENDED | 0x51,
     KEY_COUNT = 0x100,
 };
 
@@ -45,7 +58,7 @@ enum { SCAN_RELEASED = 0x80, SCAN_EXTENDED = 0xE0, SCAN_PAUSE = 0xE1 };
 
 /* The keyboard controller, real or virtual. */
 enum { KEYBOARD_IRQ = 1, KEYBOARD_PORT_DATA = 0x60, KEYBOARD_PORT_STATUS = 0x64 };
-enum { KEYBOARD_HAS_DATA = 1 << 0, KEYBOARD_DATA_FROM_MOUSE = 1 << 5 };
+enum { KEYBOARD_HAS_DATA = 1 << 0, KEYBOARD_IS_BUSY = 1 << 1, KEYBOARD_DATA_FROM_MOUSE = 1 << 5 };
 
 /* `handler` runs as an interrupt handler. */
 void keyboard_init(void (*handler)(enum key key, bool released));

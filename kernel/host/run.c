@@ -91,15 +91,17 @@ void run_session_began(struct console *console)
 static void send_screen(unsigned number)
 {
     static struct mutex lock = {NULL, {{&lock.waiters.sleepers, &lock.waiters.sleepers}}};
-    static uint16_t cells[1 + SCREEN_MAX_ROWS * SCREEN_MAX_COLUMNS];
+    static uint16_t cells[1 + SCREEN_MAX_CELLS];
     mutex_lock(&lock);
     if (console_find(number)) {
-        struct text_screen screen;
-        console_read_screen(console_find(number), &screen, cells + 1);
+        struct screen screen;
+        const struct raster *raster = &screen.picture.raster;
+        console_describe(console_find(number), &screen);
+        screen_read_text(&screen, cells + 1);
         uint8_t *packet = (uint8_t *)cells, *end = packet;
-        *end++ = screen.columns;
-        *end++ = screen.rows;
-        for (int i = 1; i <= screen.columns * screen.rows; i++)
+        *end++ = raster->strips;
+        *end++ = raster->lines;
+        for (int i = 1; i <= raster->strips * raster->lines; i++)
             *end++ = cells[i];
         host_send(HOST_SCREEN, number, packet, end - packet);
     }

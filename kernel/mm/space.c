@@ -139,6 +139,12 @@ void mapping_protect(struct mapping *mapping, uint32_t first, uint32_t count, un
         set_plan(mapping->space, mapping->address + page * PAGE_SIZE, (page_plan)mapping | rights);
 }
 
+void mapping_slide(struct mapping *mapping, uint32_t first_page, unsigned rights)
+{
+    mapping->first_page = first_page;
+    mapping_protect(mapping, 0, mapping->size, rights);
+}
+
 void space_unmap(struct mapping *mapping)
 {
     struct address_space *space = mapping->space;
@@ -304,4 +310,18 @@ bool mappings_take_accessed(struct mem_object *object, uint32_t page)
         }
     }
     return accessed;
+}
+
+void mappings_take_dirty(struct mem_object *object, uint32_t *bits)
+{
+    LIST_FOR_EACH(mapping, &object->mappings, struct mapping, in_object) {
+        for (uint32_t i = 0, address; i < mapping->size; i++) {
+            uint32_t page = mapping->first_page + i;
+            const page_entry *entry = entry_showing(mapping, page, &address);
+            if (entry && *entry & PAGE_DIRTY) {
+                set_entry(mapping->space, address, *entry & ~PAGE_DIRTY);
+                bits[page / 32] |= 1u << page % 32;
+            }
+        }
+    }
 }

@@ -49,6 +49,9 @@ void space_unmap(struct mapping *mapping);
 /* Sets the rights of some of a mapping's pages, and shows them again if they were hidden. */
 void mapping_protect(struct mapping *mapping, uint32_t first, uint32_t count, unsigned rights);
 
+/* Makes the same addresses show the object from another page on. */
+void mapping_slide(struct mapping *mapping, uint32_t first_page, unsigned rights);
+
 /* The mapping that `address` shows, or NULL, and the rights there. */
 struct mapping *space_mapping_at(const struct address_space *space, uint32_t address);
 unsigned space_rights_at(const struct address_space *space, uint32_t address);
@@ -78,3 +81,6 @@ uint32_t space_resident_pages(const struct address_space *space);
 /* For the pager: these visit one page of an object in every address space that shows it. */
 void mappings_forget_page(struct mem_object *object, uint32_t page);
 bool mappings_take_accessed(struct mem_object *object, uint32_t page);
+
+/* Sets a bit for each page of the object that was written through a mapping since the last call. */
+void mappings_take_dirty(struct mem_object *object, uint32_t *bits);

@@ -3,6 +3,7 @@
  * or Z:, whose streams are the launcher's and a plain screen. It has no prompt and no keyboard.
  */
 #include "kernel/console/display.h"
+#include "kernel/console/font.h"
 #include "kernel/host/link.h"
 #include "kernel/host/run.h"
 #include "kernel/lib/format.h"
@@ -79,15 +80,23 @@ static void kill(struct console *console)
         process_kill(owner_of(console)->process);
 }
 
-static void describe(struct console *console, struct text_screen *screen)
+static void describe(struct console *console, struct screen *screen)
 {
     const struct standalone *session = owner_of(console);
-    *screen = (struct text_screen){
-        session->screen,           0,   COLUMNS, ROWS, session->cursor % COLUMNS,
-        session->cursor / COLUMNS, true};
+    screen->picture.raster = (struct raster){.memory = session->screen,
+                                             .size = PAGE_SIZE,
+                                             .pitch = COLUMNS * sizeof *session->cells,
+                                             .strips = COLUMNS,
+                                             .lines = ROWS,
+                                             .split = ROWS};
+    screen->picture.font.glyph_height = screen->picture.font.cell_height = FONT_LARGE;
+    memcpy(screen->picture.palette, text_palette, sizeof text_palette);
+    screen->cursor = (struct text_cursor){session->cursor % COLUMNS, session->cursor / COLUMNS,
+                                          FONT_LARGE - 2, FONT_LARGE - 1, true};
 }
 
-static const struct console_ops standalone_console = {ignore_key, ignore_letter, kill, describe};
+static const struct console_ops standalone_console = {
+    .key = ignore_key, .type = ignore_letter, .kill = kill, .describe = describe};
 
 static enum error start_from(struct standalone *session, char drive, const char *tail)
 {

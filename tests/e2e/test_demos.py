@@ -69,7 +69,7 @@ def test_two_people_chat(machine):
 def test_all_demos_run_together_from_the_iso(machine):
     live = watch(machine, "DEMO", "off by", "eats", r"fib\(", r"P[io]ng  +\w",
                  options=["--iso"], drives=[])
-    assert len(live.lines()) == 7
+    assert len(live.lines()) == 8
 
 
 def test_demo_can_end_by_itself(machine):

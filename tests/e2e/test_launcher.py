@@ -83,7 +83,7 @@ def test_a_time_out_keeps_logs_and_takes_the_screenshot(machine):
     assert (result.status, result.errorlevel(1), result.errorlevel(2)) == (124, 0, None)
     assert "Press any key" in result.last_screen(2)
     with Image.open(picture) as image:
-        assert image.width == 720 and len(image.getcolors()) > 2
+        assert image.size == (1280, 1024) and len(image.getcolors()) > 2
 
 
 def test_old_logs_do_not_pass_for_new_ones(machine):

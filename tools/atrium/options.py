@@ -8,6 +8,8 @@ from . import HOME, WrongCall
 MAX_DRIVES = ord("X") - ord("C") + 1  # Y: is %TEMP%, and Z: the system
 MIN_MEMORY_MB, MAX_MEMORY_MB = 16, 3072
 MAX_SWAP_MB = 4095
+MAX_SLOWDOWN = 256
+MAX_SIDE, MAX_PIXELS = 4096, 4 * 1024 * 1024  # QEMU's card has 16 MB
 MAX_COMMAND_LENGTH = 1000  # what COMMAND.COM takes, less room for its own name
 
 
@@ -31,6 +33,10 @@ class Options(argparse.Namespace):
     until: int | None
     timeout: float | None
     screenshot: str | None
+    display: str | None
+    resolution: str | None
+    keys: list[tuple[str, str]] | None
+    slow: int | None
     printer: str | None
     dos_version: str | None
     dpmi_version: str | None
@@ -109,6 +115,24 @@ def version(text: str) -> str:
     return text
 
 
+def resolution(text: str) -> str:
+    size = re.fullmatch(r"(\d+)x(\d+)", text)
+    width, height = map(int, size.groups()) if size else (0, 0)
+    if not (640 <= width <= MAX_SIDE and 480 <= height <= MAX_SIDE
+            and width * height <= MAX_PIXELS and width % 8 == 0):
+        raise argparse.ArgumentTypeError(
+            f"write a size from 640x480 to 2560x1600, whose width divides by 8; not {text!r}")
+    return text
+
+
+def key_script(text: str) -> list[tuple[str, str]]:
+    from . import script
+    try:
+        return script.parse(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error))
+
+
 def add_session_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("sessions").add_argument
     add("-s", dest="sessions", metavar="COMMAND", type=command, action="append", default=[],
@@ -118,6 +142,9 @@ def add_session_options(parser: argparse.ArgumentParser) -> None:
     add("--until", metavar="N", type=positive, help="power off when session N ends")
     add("--timeout", metavar="S", type=seconds, help="stop after S seconds, with status 124")
     add("--session-mem", metavar="MB", type=positive, help="a session's private memory")
+    add("--keys", metavar="SCRIPT", type=key_script,
+        help="type this, such as '{until Ready}hi{enter}{wait 0.5}{alt-x}'")
+    add("--slow", metavar="N", type=positive, help="run every session N times slower")
     add("--dos-version", metavar="N.NN", type=version, help="the DOS version that programs see")
     add("--dpmi-version", choices=["0.90", "1.00"], help="the DPMI version that clients see")
 
@@ -146,6 +173,9 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
         help="leave a lone headless session's handles on its own keyboard and screen")
     add("--logs", metavar="FOLDER", help="keep N.out, N.exit, N.screen and kernel.log there")
     add("--screenshot", metavar="FILE.png", help="the screen just before the machine stops")
+    add("--display", choices=["desktop", "text"],
+        help="sessions side by side, or one as VGA text (default: desktop, in a window or picture)")
+    add("--resolution", metavar="WxH", type=resolution, help="the desktop's (default: 1280x1024)")
     add("--printer", metavar="FILE", help="where PRN goes")
 
 
@@ -177,6 +207,8 @@ def check_together(options: Options) -> None:
         raise WrongCall(f"give --mem from {MIN_MEMORY_MB} to {MAX_MEMORY_MB}")
     if options.swap and options.swap > MAX_SWAP_MB:
         raise WrongCall(f"give --swap up to {MAX_SWAP_MB}")
+    if options.slow and options.slow > MAX_SLOWDOWN:
+        raise WrongCall(f"give --slow up to {MAX_SLOWDOWN}")
     if options.until and 0 < len(options.sessions) < options.until:
         raise WrongCall(f"--until {options.until} names no session; "
                         f"give a number up to {len(options.sessions)}")

@@ -69,4 +69,6 @@ class Qemu:
             os.waitpid(pid, 0)
 
     def complaints(self) -> str:
-        return contents(self.messages).decode(errors="replace").strip()
+        """Leaves out QEMU's remark that, unlike GRUB, it cannot set a video mode."""
+        lines = contents(self.messages).decode(errors="replace").splitlines()
+        return "\n".join(line for line in lines if "multiboot knows VBE" not in line).strip()

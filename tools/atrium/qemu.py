@@ -72,6 +72,8 @@ def kernel_options(options: Options) -> list[str]:
         "swap": options.swap and SWAP_SERIAL,
         "utc_offset": time.localtime().tm_gmtoff,
         "until": options.until,
+        "slow": options.slow,
+        "resolution": options.resolution,
         "session-mem": options.session_mem,
         "log-calls": int(options.log_calls),
         "trace": int(bool(options.trace)),

@@ -8,6 +8,10 @@ from .output import Output, write
 from .signals import waiting
 from .terminal import Keyboard
 
+TYPE_CHECKING = False  # Importing typing, or the script, would slow every launch.
+if TYPE_CHECKING:
+    from .script import Script
+
 
 class Relay:
     def __init__(self, link: protocol.Link, output: Output, logs: Logs) -> None:
@@ -15,6 +19,7 @@ class Relay:
         self.output = output
         self.logs = logs
         self.keyboard: Keyboard | None = None
+        self.script: "Script | None" = None
         self.printer: int | None = None
         self.input_wanted = 0  # Standard input is read only on demand; the rest stays the caller's.
         self.errorlevels: dict[int, int] = {}
@@ -47,8 +52,9 @@ class Relay:
     def await_news(self) -> bool:
         wants_input = self.keyboard.listens if self.keyboard else self.input_wanted > 0
         sources = [self.link.fileno()] + [STDIN] * wants_input
+        patience = self.script.advance() if self.script else None
         with waiting:
-            ready, _, _ = select.select(sources, [], [])
+            ready, _, _ = select.select(sources, [], [], patience)
         if STDIN in ready:
             self.forward_input()
         return self.link.fileno() not in ready or self.link.receive()
@@ -63,6 +69,8 @@ class Relay:
     def on_frame(self, session: int, frame: bytes) -> None:
         if self.keyboard:
             self.keyboard.show(session, frame)
+        if self.script:
+            self.script.show(frame)
 
     def on_console(self, session: int, data: bytes) -> None:
         self.logs.output(session, data)

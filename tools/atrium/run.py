@@ -43,22 +43,30 @@ class Run:
             self.trace = Trace(options.trace)
             self.relay.handlers[protocol.TRACE] = self.trace.take
         self.control = None
-        if options.screenshot or self.display != terminal.HEADLESS:
+        if options.screenshot or options.keys or self.display != terminal.HEADLESS:
             from .control import Control
             self.control = Control()
+        if self.control and options.keys:
+            from .script import Script
+            self.relay.script = Script(options.keys, self.control.qmp)
         self.stopped_by = 0  # a signal's number
+
+    def screen_options(self) -> list[str]:
+        """A desktop that nobody will see is not worth drawing."""
+        is_seen = self.display in terminal.WINDOWS or self.options.screenshot
+        kind = self.options.display or ("desktop" if is_seen else "text")
+        wants_frames = self.display == terminal.IN_TERMINAL or self.relay.script
+        return [f"display={kind}"] + ["frames=1"] * bool(wants_frames)
 
     def stream_options(self) -> list[str]:
         """Tells the kernel what the launcher's streams are for."""
-        if self.display == terminal.IN_TERMINAL:
-            return ["frames=1"]
-        has_pipes = self.is_host_command and not self.options.no_pipes
+        has_pipes = self.is_host_command and not (self.options.no_pipes or self.options.keys)
         return [f"pipe={stream}" for stream in (STDIN, STDOUT, STDERR)
                 if has_pipes and not os.isatty(stream)]
 
     def start_qemu(self) -> Qemu:
-        arguments = qemu.command_line(self.options, self.stream_options(), self.qemu_end.fileno(),
-                                      self.logs.kernel_log)
+        arguments = qemu.command_line(self.options, self.screen_options() + self.stream_options(),
+                                      self.qemu_end.fileno(), self.logs.kernel_log)
         arguments += ["-display", self.display if self.display in terminal.WINDOWS else "none"]
         if self.options.swap:
             arguments += qemu.swap_arguments(nameless_file(self.options.swap * MEGABYTE))
@@ -86,6 +94,7 @@ class Run:
         set_alarm(0)
 
     def stop_kernel(self) -> None:
+        self.relay.script = None
         self.relay.link.send(protocol.STOP)
         set_alarm(GRACE_SECONDS)
         while True:

@@ -92,3 +92,17 @@ struct chat {
         char name[CHAT_NAME_SIZE], text[CHAT_TEXT_SIZE];
     } messages[CHAT_SLOTS];
 };
+
+/* ---- A fractal, shared out a band of rows at a time. */
+
+#define FRACTAL "DEMO\\FRACTAL"
+enum { FRACTAL_WIDTH = 640, FRACTAL_HEIGHT = 480, BAND_HEIGHT = 8, PAINTERS = 3 };
+enum { BANDS = FRACTAL_HEIGHT / BAND_HEIGHT };
+
+struct fractal {
+    uint32_t scene;
+    uint32_t bands_given;       /* of this scene */
+    uint32_t bands_done;        /* of all scenes */
+    uint16_t painted_by[BANDS]; /* a session; 0 while the band is not ready */
+    uint8_t pixels[FRACTAL_HEIGHT][FRACTAL_WIDTH];
+};

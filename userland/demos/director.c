@@ -14,12 +14,14 @@
 #include "userland/demos/panel.h"
 #include "userland/utilities/utility.h"
 
-const char usage[] = "DEMO [BANK | DINERS | RING | LIBRARY | PRIMES | CHAT] [/T:seconds]";
+const char usage[] = "DEMO [BANK | DINERS | RING | LIBRARY | PRIMES | CHAT | FRACTAL] [/T:seconds]";
 
-enum { PANELS = 6, FRAME_MS = 80, BANNER = BLACK | ON(CYAN), ALONE_ROW = 4 };
+enum { PANELS = 7, FRAME_MS = 80, BANNER = BLACK | ON(CYAN), ALONE_ROW = 4 };
 
-static const struct panel *panels[PANELS] = {&bank_panel,    &diners_panel, &ring_panel,
-                                             &library_panel, &primes_panel, &chat_panel};
+/* The fractal starts first, so that its session is next to this one on the desktop. */
+static const struct panel *panels[PANELS] = {&fractal_panel, &bank_panel,    &diners_panel,
+                                             &ring_panel,    &library_panel, &primes_panel,
+                                             &chat_panel};
 static int panel_count = PANELS;
 static unsigned workers[PANELS * MAX_WORKERS];
 static int worker_count;
@@ -69,6 +71,11 @@ static struct area area_of(const struct panel *panel)
                : (struct area){(SCREEN_WIDTH - area.width) / 2, ALONE_ROW, area.width, area.height};
 }
 
+static bool is_drawn(const struct panel *panel)
+{
+    return panel_count == 1 || panel->area.row != NO_ROW;
+}
+
 static void draw_explanation(const struct panel *panel)
 {
     pen_start((struct area){1, ALONE_ROW + panel->area.height + 2, SCREEN_WIDTH - 1, 0});
@@ -92,7 +99,8 @@ static void draw_panels(void)
     for (int i = 0; i < panel_count; i++) {
         struct area area = area_of(panels[i]);
         pen_start((struct area){area.column + 2, area.row + 1, area.width - 4, area.height - 2});
-        panels[i]->draw();
+        if (is_drawn(panels[i]))
+            panels[i]->draw();
     }
 }
 
@@ -102,7 +110,8 @@ static void set_the_stage(void)
     screen_move_cursor(0, screen_rows()); /* out of sight */
     draw_banner("Esc ends");
     for (int i = 0; i < panel_count; i++)
-        draw_frame(area_of(panels[i]), panels[i]->title);
+        if (is_drawn(panels[i]))
+            draw_frame(area_of(panels[i]), panels[i]->title);
     if (panel_count == 1)
         draw_explanation(panels[0]);
 }

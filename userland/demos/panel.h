@@ -5,7 +5,7 @@
 
 #include "userland/demos/chat_room.h"
 
-enum { MAX_WORKERS = 5, SCREEN_WIDTH = 80 };
+enum { MAX_WORKERS = 5, SCREEN_WIDTH = 80, NO_ROW = -1 };
 
 /* With its frame. */
 struct area {
@@ -15,7 +15,7 @@ struct area {
 struct panel {
     const char *name, *title, *explanation;
     const char *workers[MAX_WORKERS]; /* their commands */
-    struct area area;                 /* when all panels are shown */
+    struct area area;                 /* when all are shown; NO_ROW leaves it out then */
     void (*open)(void);
     void (*draw)(void);
     /* Prints what came of it, once the workers have ended. Returns whether that is right. */
@@ -23,7 +23,7 @@ struct panel {
 };
 
 extern const struct panel bank_panel, diners_panel, ring_panel, library_panel, primes_panel,
-    chat_panel;
+    chat_panel, fractal_panel;
 
 /* A key for the chat panel. */
 void chat_panel_type(int key);

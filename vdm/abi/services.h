@@ -34,6 +34,8 @@ enum atrium_service {
     ATRIUM_WRONG_CALL = 0x08,
     /* Sleeps for CX:DX milliseconds, with interrupts on. */
     ATRIUM_SLEEP = 0x09,
+    /* BX: from 1 to 256. The caller's session runs only one part in so many of the time. */
+    ATRIUM_SLOW_DOWN = 0x0A,
 };
 
 enum { ATRIUM_START_FOCUSED = 1 << 0 };

@@ -53,9 +53,12 @@ void bios_remove_key(struct session *session);
 /* Whether the keyboard should hold its next key back, rather than lose it to a full buffer. */
 bool bios_keys_should_wait(const struct session *session);
 
-/* video.c */
+/* video/ */
+void bios_video_init(struct session *session);
 void bios_video(struct session *session);
 void bios_set_video_mode(struct session *session, uint8_t mode);
+void bios_move_video_window(struct session *session, struct user_regs *regs);
 
-/* text.c: prints at the cursor, as Int 10h function 0Eh does. */
-void bios_teletype(struct session *session, const char *text, size_t length);
+/* Prints at the cursor, as Int 10h function 0Eh does. video/text.h has the attributes. May sleep.
+ */
+void bios_teletype(struct session *session, const char *text, size_t length, int attribute);

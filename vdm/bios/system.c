@@ -8,6 +8,7 @@
 
 enum {
     EQUIPMENT_COPROCESSOR = 1 << 1,
+    EQUIPMENT_MOUSE = 1 << 2,
     EQUIPMENT_COLOUR_80 = 2 << 4,
     EQUIPMENT_ONE_PRINTER = 1 << 14
 };
@@ -17,7 +18,7 @@ enum {
     STATUS_UNSUPPORTED = 0x86,
     PRINTER_READY = 0x90
 };
-enum { MODEL_AT = 0xFC, COLOUR_TEXT_MODE = 3, PRINTER_PORT = 0x378, OPCODE_JMP_FAR = 0xEA };
+enum { MODEL_AT = 0xFC, PRINTER_PORT = 0x378, OPCODE_JMP_FAR = 0xEA };
 enum { ROM_CONFIGURATION = 0xE6F5, ROM_RESET = 0xFFF0 };
 
 struct PACKED rom_end {
@@ -43,12 +44,13 @@ void bios_init(struct session *session)
     pit_reset(&session->pit);
     cmos_reset(&session->cmos);
     write_rom();
-    BDA_SET(equipment, EQUIPMENT_COPROCESSOR | EQUIPMENT_COLOUR_80 | EQUIPMENT_ONE_PRINTER);
+    BDA_SET(equipment,
+            EQUIPMENT_COPROCESSOR | EQUIPMENT_MOUSE | EQUIPMENT_COLOUR_80 | EQUIPMENT_ONE_PRINTER);
     BDA_SET(parallel_ports[0], PRINTER_PORT);
     BDA_SET(memory_kb, VIDEO_SEGMENT * PARAGRAPH / KB);
     bios_keys_init();
     bios_set_ticks(session);
-    bios_set_video_mode(session, COLOUR_TEXT_MODE);
+    bios_video_init(session);
 }
 
 void bios_equipment(struct session *session)

@@ -23,8 +23,8 @@ enum {
 
 void pic_reset(struct pic *pic)
 {
-    const uint16_t in_use =
-        1 << IRQ_TIMER | 1 << KEYBOARD_IRQ | 1 << IRQ_CASCADE | 1 << RTC_IRQ | 1 << IRQ_COPROCESSOR;
+    const uint16_t in_use = 1 << IRQ_TIMER | 1 << KEYBOARD_IRQ | 1 << IRQ_CASCADE | 1 << RTC_IRQ |
+                            1 << MOUSE_IRQ | 1 << IRQ_COPROCESSOR;
     *pic = (struct pic){
         .masked = (uint16_t)~in_use,
         .chips = {{.first_vector = INT_TIMER}, {.first_vector = INT_REAL_TIME_CLOCK}},

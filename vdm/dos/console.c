@@ -5,7 +5,7 @@
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 #include "vdm/bios/bios.h"
-#include "vdm/bios/text.h"
+#include "vdm/bios/video/text.h"
 #include "vdm/dos/dos.h"
 #include "vdm/monitor/interrupt.h"
 
@@ -39,7 +39,7 @@ static bool add_to_backlog(struct dos_console *console, const char *text, size_t
 static void display(struct dos *dos, const char *text, size_t length, bool through_hooks)
 {
     if (length && !(through_hooks && add_to_backlog(&dos->console, text, length)))
-        bios_teletype(dos->session, text, length);
+        ansi_print(dos->session, &dos->console.ansi, text, length);
 }
 
 static void follow_column(struct dos_console *console, char character)
@@ -89,8 +89,9 @@ void dos_fast_output(struct session *session)
     char character = (char)regs->al;
     if (!session->dos->console.sending_backlog)
         host_send(HOST_CONSOLE, session->console.number, &character, 1);
-    if (!vector_is_hooked(INT_VIDEO)) {
-        bios_teletype(session, &character, 1);
+    struct ansi *ansi = &session->dos->console.ansi;
+    if (!vector_is_hooked(INT_VIDEO) || !ansi_is_plain(ansi, character)) {
+        ansi_print(session, ansi, &character, 1);
         return;
     }
     guest_call_interrupt(session, INT_VIDEO, NULL, NO_NOTE);

@@ -7,6 +7,7 @@
  */
 #pragma once
 
+#include "vdm/dos/ansi.h"
 #include "vdm/dos/error.h"
 #include "vdm/guest.h"
 
@@ -37,6 +38,7 @@ struct dos_console {
     bool break_key_pressed;
     bool skip_line_feed; /* a line from a file has just ended in a carriage return */
     uint8_t column;
+    struct ansi ansi;
 
     struct line_editor editor;
     uint8_t unread_from, unread_to; /* the rest of a finished line, for reads by handle */

@@ -241,6 +241,7 @@ static const struct dos_device *const devices[] = {
     PRINTER("LPT1"),
     PRINTER("LPT2"),
     PRINTER("LPT3"),
+    &(const struct dos_device){"EMMXXXX0", A_DEVICE, read_nothing, write_nowhere, always_ready},
 };
 
 static const struct dos_device pipes[] = {

@@ -7,6 +7,7 @@
 #include "vdm/monitor/interrupt.h"
 #include "vdm/bios/bios.h"
 #include "vdm/dos/native.h"
+#include "vdm/ems/ems.h"
 #include "vdm/multiplex.h"
 #include "vdm/session.h"
 #include "vdm/xms.h"
@@ -54,8 +55,11 @@ static void (*const services[VECTOR_COUNT])(struct session *session) = {
     [INT_DOS_IDLE] = dos_idle_interrupt,
     [INT_FAST_OUTPUT] = dos_fast_output,
     [INT_MULTIPLEX] = multiplex_interrupt,
+    [INT_MOUSE] = mouse_service,
+    [INT_EXPANDED_MEMORY] = ems_call,
     [INT_REAL_TIME_CLOCK] = bios_real_time_clock_interrupt,
-    [0x71 ... 0x74] = bios_unexpected_interrupt,
+    [0x71 ... 0x73] = bios_unexpected_interrupt,
+    [INT_MOUSE_MOVED] = mouse_interrupt,
     [INT_COPROCESSOR] = bios_coprocessor_interrupt,
     [0x76 ... 0x77] = bios_unexpected_interrupt,
 };
@@ -207,6 +211,9 @@ void run_stub(struct session *session, unsigned stub)
     } else if (stub == STUB_CASE_MAP) {
         guest_return_far(session);
         dos_case_map(session);
+    } else if (stub == STUB_VBE_WINDOW) {
+        guest_return_far(session);
+        bios_move_video_window(session, &session->regs);
     } else if (stub == STUB_NATIVE) {
         native_serve(session);
     } else if (stub == STUB_CPM_CALL) {

@@ -17,6 +17,7 @@ enum stub {
     STUB_CASE_MAP,
     STUB_CPM_CALL,
     STUB_NATIVE,
+    STUB_VBE_WINDOW,
     STUB_HOST = 400, /* the rest are the protected-mode host's */
     STUB_COUNT = PAGE_SIZE / STUB_SIZE,
 };

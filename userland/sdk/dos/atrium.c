@@ -73,6 +73,11 @@ int atrium_sleep(unsigned milliseconds)
     return call_with_number(ATRIUM_SLEEP, milliseconds);
 }
 
+int atrium_slow_down(unsigned factor)
+{
+    return call_with_number(ATRIUM_SLOW_DOWN, factor);
+}
+
 int atrium_wrong_call(const char *message)
 {
     return call_with_text(ATRIUM_WRONG_CALL, 0, message) < 0 ? -1 : 0;

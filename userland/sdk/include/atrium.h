@@ -14,6 +14,8 @@ int atrium_kill(unsigned number);
 int atrium_focus(unsigned number);
 int atrium_shutdown(void);
 int atrium_sleep(unsigned milliseconds);
+/* The caller's session runs only one part in `factor` of the time. */
+int atrium_slow_down(unsigned factor);
 int atrium_wrong_call(const char *message);
 int atrium_memory(struct atrium_memory *memory);
 

@@ -1,5 +1,5 @@
 /*
- * The text screen, as the BIOS data area describes it.
+ * The screen as rows of characters, as the BIOS data area describes it, in any mode.
  */
 #pragma once
 
@@ -20,12 +20,17 @@ void text_move_cursor(struct session *session, unsigned page, struct position po
 /* The linear address of a cell. It always lies in text memory. */
 uint32_t text_cell(unsigned page, struct position position);
 
-/* Writes `count` cells from the cursor on, which stays. */
-void text_put(unsigned page, uint8_t character, int attribute, unsigned count);
+/* The bottom right corner. */
+struct position text_last_cell(void);
+
+/* Writes `count` cells. In graphics an attribute is a colour. The rest may sleep too. */
+void text_put(struct session *session, unsigned page, struct position at, uint8_t character,
+              int attribute, unsigned count);
 
 /* Prints one character at `*cursor`, obeying BEL, BS, CR and LF, and scrolls at the bottom. */
-void text_print(unsigned page, struct position *cursor, uint8_t character, int attribute);
+void text_print(struct session *session, unsigned page, struct position *cursor, uint8_t character,
+                int attribute);
 
 /* Moves a window's contents up by `lines`, or down if that is negative; 0 clears it. */
-void text_scroll(unsigned page, struct position first, struct position last, int lines,
-                 uint8_t attribute);
+void text_scroll(struct session *session, unsigned page, struct position first,
+                 struct position last, int lines, uint8_t attribute);

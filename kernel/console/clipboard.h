@@ -1,0 +1,24 @@
+/*
+ * Selecting text on one console's screen, and typing it into another.
+ */
+#pragma once
+
+#include "kernel/console/console.h"
+
+/* Selects the cells from one to the other, in reading order. */
+void selection_set(const struct console *console, unsigned from, unsigned to);
+
+/* Starts to select with the keyboard, at the cursor. */
+void selection_begin(struct console *console);
+bool selection_follows_keys(void);
+
+/* False if the key is not for the selection. May sleep. */
+bool selection_take_key(enum key key);
+
+/* Puts the selection, if there is one, in the clipboard, and ends it. May sleep. */
+void selection_copy(void);
+
+/* Swaps the colours of the selected cells, if they are this console's. */
+void selection_show(unsigned number, const struct screen *screen, uint16_t *cells);
+
+void clipboard_paste(const struct console *console);

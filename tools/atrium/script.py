@@ -1,0 +1,59 @@
+"""--keys: a script that is typed on the machine's keyboard, a step at a time."""
+import re
+import time
+
+from .keys import CHORDS, SEQUENCES
+from .logs import screen_characters
+from .qmp import Qmp
+
+KEY_NAMES = {key for chord in [*CHORDS.values(), *SEQUENCES.values()] for key in chord.split("-")}
+KEY_NAMES |= {"alt"}
+ALIASES = {"enter": "ret", "space": "spc", "prefix": "ctrl-bracket_right"}
+STEP = re.compile(r"\{(wait|until) ([^}]+)\}|\{([^{}]+)\}|(\{\{|.)", re.S)
+FRAME_HEADER = 4
+
+Step = tuple[str, str]  # "press", "wait" or "until", and its argument
+
+
+def parse(script: str) -> list[Step]:
+    """Raises ValueError, with a message for the user."""
+    steps = []
+    for verb, argument, named, character in STEP.findall(script):
+        chord = "-".join(ALIASES.get(key, key) for key in named.lower().split("-"))
+        if verb == "wait" and not re.fullmatch(r"\d{0,6}\.?\d+", argument):
+            raise ValueError(f"{{wait {argument}}} needs a number of seconds")
+        if named and not KEY_NAMES.issuperset(chord.split("-")):
+            raise ValueError(f"{{{named}}} names no key; try {{enter}}, {{alt-f}} or {{f2}}")
+        if character == "{":
+            raise ValueError("a { is not closed; write {{ to type one")
+        if character and character[0] not in CHORDS:
+            raise ValueError(f"no key of a US keyboard has {character!r}")
+        steps.append((verb, argument) if verb else ("press", chord or CHORDS[character[0]]))
+    return steps
+
+
+class Script:
+    def __init__(self, steps: list[Step], qmp: Qmp) -> None:
+        self.steps = steps[::-1]
+        self.qmp = qmp
+        self.screen = ""  # Nothing is typed until a frame shows that the machine listens.
+        self.resume_at = 0.0
+
+    def show(self, frame: bytes) -> None:
+        self.screen = "".join(screen_characters(frame[FRAME_HEADER::2]))
+
+    def advance(self) -> float | None:
+        """Takes a step if it can. Returns how soon to call again; None if after the next frame."""
+        if not self.steps or not self.screen:
+            return None
+        if (left := self.resume_at - time.monotonic()) > 0:
+            return left
+        verb, argument = self.steps[-1]
+        if verb == "until" and argument not in self.screen:
+            return None
+        if verb == "wait":
+            self.resume_at = time.monotonic() + float(argument)
+        if verb == "press":
+            self.qmp.press(argument)
+        self.steps.pop()
+        return 0

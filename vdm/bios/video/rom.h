@@ -1,0 +1,39 @@
+/*
+ * The video BIOS's ROM at C0000h: fonts and tables. All sessions share one copy, and cannot write
+ * it.
+ */
+#pragma once
+
+#include "kernel/console/font.h"
+#include "vdm/guest.h"
+#include "vdm/memory.h"
+
+enum { VIDEO_ROM_SIZE = 12 * KB, MOST_VBE_MODES = 32 };
+
+struct video_rom {
+    uint16_t signature;
+    uint8_t size_in_sectors;
+    char unused[27], compatibility[34]; /* programs look for "IBM" here */
+    char vendor[8], product[16], revision[8];
+    uint8_t abilities[16];
+    uint16_t vbe_modes[MOST_VBE_MODES + 1];
+    uint8_t no_wide_glyphs; /* an empty list of those that differ when nine pixels wide */
+    uint8_t small[FONT_GLYPHS * FONT_SMALL], medium[FONT_GLYPHS * FONT_MEDIUM],
+        large[FONT_GLYPHS * FONT_LARGE];
+};
+_Static_assert(sizeof(struct video_rom) <= VIDEO_ROM_SIZE, "the ROM's pages");
+
+#define VIDEO_ROM_POINTER(field) join_words(VIDEO_BIOS_SEGMENT, offsetof(struct video_rom, field))
+
+static inline bool is_video_rom(uint32_t address)
+{
+    return address - real_address(VIDEO_BIOS_SEGMENT, 0) < VIDEO_ROM_SIZE;
+}
+
+/* Once, at boot. */
+void video_rom_init(void);
+
+bool video_rom_map(struct session *session);
+
+/* `height` is one of font.h's three. */
+far_pointer video_rom_font(unsigned height);

@@ -1,0 +1,151 @@
+/*
+ * Int 10h functions 12h, 1Bh and 1Ch: the adapter's settings, and its state as a whole.
+ */
+#include "kernel/lib/string.h"
+#include "vdm/bios/video/rom.h"
+#include "vdm/bios/video/video.h"
+#include "vdm/monitor/interrupt.h"
+
+enum {
+    SELECT_INFORMATION = 0x10,
+    SELECT_SCAN_LINES = 0x30,
+    SELECT_PALETTE_LOADING = 0x31,
+    SELECT_GREY = 0x33,
+    SELECT_CURSOR_EMULATION = 0x34,
+};
+enum { STATE_SIZE, STATE_SAVE, STATE_RESTORE, STATE_BLOCK = 64 };
+enum { STATE_REGISTERS = 1 << 0, STATE_DATA_AREA = 1 << 1, STATE_DAC = 1 << 2 };
+enum { MEMORY_CODE_256_KB = 3, DISPLAY_COLOUR_VGA = 0x08 };
+
+/* The video fields of the data area lie in two runs. */
+enum {
+    FIRST_RUN = BDA_ADDRESS + offsetof(struct bios_data_area, video_mode),
+    SECOND_RUN = BDA_ADDRESS + offsetof(struct bios_data_area, last_row),
+};
+
+struct PACKED state_report {
+    far_pointer abilities;
+    uint8_t first_run[30];
+    uint8_t rows;
+    uint16_t character_height;
+    uint8_t display, other_display;
+    uint16_t colours;
+    uint8_t pages, scan_lines, font_blocks[2], flags, reserved[3], memory, unused[14];
+};
+_Static_assert(sizeof(struct state_report) == 64, "Int 10h 1Bh");
+
+struct saved_state {
+    struct vga_registers regs;
+    uint32_t latches;
+    uint16_t mode;
+    uint8_t first_run[30], second_run[7];
+    uint8_t colours[SCREEN_COLOURS][3];
+};
+
+static void set_options(uint8_t which, uint8_t values)
+{
+    BDA_SET(video_options, (BDA_GET(video_options) & ~which) | values);
+}
+
+/* BL: which setting. AL: its value. Most take effect when the next mode is set. */
+void video_alternate_select(struct session *session, struct user_regs *regs)
+{
+    if (regs->bl == SELECT_INFORMATION) {
+        regs->bx = MEMORY_CODE_256_KB;
+        regs->cx = BDA_GET(video_switches) & 0x0F;
+        return;
+    }
+    if (regs->bl == SELECT_SCAN_LINES) {
+        set_options(OPTION_200_LINES | OPTION_400_LINES, regs->al == 0   ? OPTION_200_LINES
+                                                         : regs->al == 1 ? 0
+                                                                         : OPTION_400_LINES);
+    } else if (regs->bl == SELECT_PALETTE_LOADING) {
+        set_options(OPTION_KEEPS_PALETTE, regs->al ? OPTION_KEEPS_PALETTE : 0);
+    } else if (regs->bl == SELECT_GREY) {
+        set_options(OPTION_GREY, regs->al ? 0 : OPTION_GREY);
+    } else if (regs->bl == SELECT_CURSOR_EMULATION) {
+        BDA_SET(video_control, (BDA_GET(video_control) & ~CONTROL_EXACT_CURSOR) | (regs->al & 1));
+    } else {
+        log_unimplemented(INT_VIDEO, regs->ah << 8 | regs->bl);
+        return;
+    }
+    regs->al = regs->ah;
+}
+
+/* ES:DI: room for the report. */
+void video_describe_state(struct session *session, struct user_regs *regs)
+{
+    enum screen_format format = session->vga.mode->format;
+    unsigned lines = vga_visible_lines(&session->vga), page_size = BDA_GET(page_size);
+    unsigned memory = format == FORMAT_PLANAR ? BANK_SIZE : TEXT_MEMORY_SIZE;
+    struct state_report report = {
+        .abilities = VIDEO_ROM_POINTER(abilities),
+        .rows = BDA_GET(last_row) + 1,
+        .character_height = BDA_GET(character_height),
+        .display = DISPLAY_COLOUR_VGA,
+        .colours = format == FORMAT_TEXT ? 16 : 1 << MIN(strip_size(format), 8),
+        .pages = page_size ? MIN(memory / page_size, VIDEO_PAGES) : 1,
+        .scan_lines = session->vga.mode->height == 200 ? 0
+                      : lines == 350                   ? 1
+                      : lines == 400                   ? 2
+                                                       : 3,
+        .flags = OPTION_VGA | (BDA_GET(mode_control) & MODE_CONTROL_BLINKS),
+        .memory = MEMORY_CODE_256_KB,
+    };
+    user_read(report.first_run, FIRST_RUN, sizeof report.first_run);
+    if (user_write(guest_address(session, regs->es, regs->edi, sizeof report), &report,
+                   sizeof report))
+        regs->al = regs->ah;
+}
+
+static void save(const struct vga *vga, struct saved_state *state)
+{
+    *state =
+        (struct saved_state){.regs = vga->regs, .latches = vga->latches, .mode = vga->mode->number};
+    user_read(state->first_run, FIRST_RUN, sizeof state->first_run);
+    user_read(state->second_run, SECOND_RUN, sizeof state->second_run);
+    memcpy(state->colours, vga->dac.colours, sizeof state->colours);
+}
+
+/* Setting the mode first finds it its memory. What was not asked for is then put back. */
+static bool restore(struct session *session, const struct saved_state *state, unsigned parts)
+{
+    struct vga *vga = &session->vga;
+    struct saved_state now;
+    save(vga, &now);
+    if (parts & STATE_REGISTERS) {
+        const struct video_mode *mode = video_find_mode(state->mode);
+        if (!mode || (mode != vga->mode && !video_set_mode(session, mode, false)))
+            return false;
+        vga->regs = state->regs;
+        vga->latches = state->latches;
+        vga_update_window(vga);
+    }
+    const struct saved_state *data = parts & STATE_DATA_AREA ? state : &now;
+    user_write(FIRST_RUN, data->first_run, sizeof data->first_run);
+    user_write(SECOND_RUN, data->second_run, sizeof data->second_run);
+    memcpy(vga->dac.colours, (parts & STATE_DAC ? state : &now)->colours, sizeof now.colours);
+    return true;
+}
+
+/* CX: which parts. The buffer always has room for all. */
+bool video_transfer_state(struct session *session, struct user_regs *regs, unsigned action)
+{
+    struct saved_state state;
+    if (action == STATE_SIZE) {
+        regs->bx = DIVIDE_UP(sizeof state, STATE_BLOCK);
+        return true;
+    }
+    uint32_t address = guest_address(session, regs->es, regs->ebx, sizeof state);
+    save(&session->vga, &state);
+    if (action == STATE_SAVE)
+        return user_write(address, &state, sizeof state);
+    return action == STATE_RESTORE && user_read(&state, address, sizeof state) &&
+           restore(session, &state, regs->cx);
+}
+
+void video_save_or_restore(struct session *session, struct user_regs *regs)
+{
+    if (video_transfer_state(session, regs, regs->al))
+        regs->al = regs->ah;
+}

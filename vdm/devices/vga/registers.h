@@ -1,0 +1,83 @@
+/*
+ * The registers of a VGA: four chips with an index port each, and the DAC.
+ */
+#pragma once
+
+enum vga_port {
+    PORT_ATTRIBUTE = 0x3C0, /* takes an index and a value by turns */
+    PORT_ATTRIBUTE_READ,
+    PORT_MISCELLANEOUS,
+    PORT_SEQUENCER = 0x3C4,
+    PORT_DAC_MASK = 0x3C6,
+    PORT_DAC_READ_INDEX,
+    PORT_DAC_WRITE_INDEX,
+    PORT_DAC_DATA,
+    PORT_MISCELLANEOUS_READ = 0x3CC,
+    PORT_GRAPHICS = 0x3CE,
+    PORT_CRTC = 0x3D4,
+    PORT_CGA_COLOURS = 0x3D9,
+    PORT_STATUS = 0x3DA,
+};
+
+enum { SEQ_CLOCKING = 1, SEQ_MAP_MASK, SEQ_FONTS, SEQ_MEMORY_MODE, SEQ_REGISTERS };
+enum { CLOCKING_8_DOTS = 0x01, CLOCKING_HALF = 0x08 };
+enum { MEMORY_256_KB = 0x02, MEMORY_SEQUENTIAL = 0x04, MEMORY_CHAIN_4 = 0x08 };
+
+enum {
+    GC_SET_RESET,
+    GC_ENABLE_SET_RESET,
+    GC_COLOUR_COMPARE,
+    GC_ROTATE,
+    GC_READ_MAP,
+    GC_MODE,
+    GC_MISCELLANEOUS,
+    GC_COLOUR_CARE,
+    GC_BIT_MASK,
+    GC_REGISTERS,
+};
+enum {
+    GC_WRITE_MODE = 0x03,
+    GC_READ_COMPARES = 0x08,
+    GC_ODD_EVEN = 0x10,
+    GC_2_BITS = 0x20,
+    GC_8_BITS = 0x40,
+};
+enum { GC_GRAPHICS = 0x01, GC_CHAIN_ODD_EVEN = 0x02, GC_AT_A0000 = 0x04, GC_AT_B8000 = 0x0C };
+enum { GC_ABOVE_B0000 = 0x08 };
+
+enum crtc_register {
+    CRTC_TOTAL_WIDTH = 0x00,
+    CRTC_LAST_COLUMN = 0x01,
+    CRTC_TOTAL_LINES = 0x06,
+    CRTC_OVERFLOW = 0x07, /* the ninth and tenth bits of others */
+    CRTC_ROW_HEIGHT = 0x09,
+    CRTC_CURSOR_START = 0x0A,
+    CRTC_CURSOR_END = 0x0B,
+    CRTC_START_HIGH = 0x0C,
+    CRTC_CURSOR_HIGH = 0x0E,
+    CRTC_RETRACE_END = 0x11,
+    CRTC_LAST_LINE = 0x12,
+    CRTC_PITCH = 0x13,
+    CRTC_UNDERLINE = 0x14,
+    CRTC_MODE = 0x17,
+    CRTC_SPLIT = 0x18,
+    CRTC_REGISTERS,
+};
+enum { OVERFLOW_LAST_LINE_8 = 0x02, OVERFLOW_SPLIT_8 = 0x10, OVERFLOW_LAST_LINE_9 = 0x40 };
+enum { ROW_LINES = 0x1F, ROW_SPLIT_9 = 0x40, ROW_DOUBLED = 0x80 };
+enum { CURSOR_HIDDEN = 0x20, RETRACE_PROTECTS = 0x80, UNDERLINE_DWORDS = 0x40 };
+enum { CRTC_NOT_INTERLACED = 0x01, CRTC_BYTES = 0x40 };
+
+enum {
+    ATC_MODE = 0x10, /* after the sixteen palette registers */
+    ATC_BORDER,
+    ATC_PLANES,
+    ATC_PAN,
+    ATC_COLOUR_PAGE,
+    ATC_REGISTERS,
+};
+enum { ATC_INDEX_BITS = 0x1F, ATC_DISPLAY_ON = 0x20 };
+enum { ATC_GRAPHICS = 0x01, ATC_BLINKS = 0x08, ATC_8_BITS = 0x40, ATC_SMALL_PAGES = 0x80 };
+
+enum { STATUS_BLANK = 0x01, STATUS_VERTICAL_RETRACE = 0x08 };
+enum { DAC_BRIGHTEST = 63 };

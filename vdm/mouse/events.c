@@ -1,0 +1,116 @@
+/*
+ * From the real mouse's events to the pointer's place, and to the program's handler.
+ */
+#include "kernel/lib/string.h"
+#include "vdm/session.h"
+
+enum { EVENT_MOVED = 1 << 0, EVENT_LEFT_PRESSED = 1 << 1, EVENT_LEFT_RELEASED = 1 << 2 };
+
+/* Moves join the newest event, unless the program must see that one's click where it was made. */
+void mouse_queue_event(struct mouse *mouse, struct mouse_event event)
+{
+    uint32_t waiting = mouse->queued - mouse->taken;
+    struct mouse_event *last = &mouse->queue[(mouse->queued - 1) % MOUSE_QUEUE_SIZE];
+    const struct mouse_event *before = &mouse->queue[(mouse->queued - 2) % MOUSE_QUEUE_SIZE];
+    bool only_moves = last->buttons == event.buttons && before->buttons == event.buttons;
+    if (waiting == MOUSE_QUEUE_SIZE || (waiting && only_moves))
+        *last =
+            (struct mouse_event){last->right + event.right, last->down + event.down, event.buttons};
+    else
+        mouse->queue[mouse->queued++ % MOUSE_QUEUE_SIZE] = event;
+}
+
+void mouse_update(struct session *session)
+{
+    if (session->mouse.queued != session->mouse.taken &&
+        !(session->pic.in_service & 1 << MOUSE_IRQ))
+        pic_raise(&session->pic, MOUSE_IRQ);
+}
+
+void mouse_move_to(struct mouse_axis *axis, int position)
+{
+    axis->position = MAX(axis->least, MIN(position, axis->most));
+}
+
+uint16_t mouse_position(const struct mouse *mouse, unsigned axis)
+{
+    unsigned unit = mouse->cell[axis] ? mouse->cell[axis] : axis == X && mouse->doubles_x ? 2 : 1;
+    return mouse->state.axes[axis].position & -unit;
+}
+
+static void move(struct mouse_axis *axis, int mickeys)
+{
+    int eighths = mickeys * 8 + axis->remainder, ratio = MAX(axis->mickeys_per_8, 1);
+    axis->mickeys += mickeys;
+    axis->remainder = eighths % ratio;
+    mouse_move_to(axis, axis->position + eighths / ratio);
+}
+
+/* Returns what has happened, as a handler is told. */
+static uint16_t apply(struct mouse *mouse, struct mouse_event event)
+{
+    struct mouse_state *state = &mouse->state;
+    uint16_t events = event.right || event.down ? EVENT_MOVED : 0;
+    move(&state->axes[X], event.right);
+    move(&state->axes[Y], event.down);
+    for (unsigned button = 0; button < BUTTON_COUNT; button++) {
+        bool down = event.buttons >> button & 1;
+        if (down == (state->buttons >> button & 1))
+            continue;
+        struct button_history *history = down ? &state->presses[button] : &state->releases[button];
+        *history = (struct button_history){history->count + 1, mouse_position(mouse, X),
+                                           mouse_position(mouse, Y)};
+        events |= (down ? EVENT_LEFT_PRESSED : EVENT_LEFT_RELEASED) << 2 * button;
+    }
+    state->buttons = event.buttons;
+    return events;
+}
+
+static void after_handler(struct session *session, const struct user_regs *returned,
+                          struct resume_note note)
+{
+    session->attention = true;
+}
+
+/* The line is free again at once, so that the timer and the keyboard go on during a handler. */
+void mouse_interrupt(struct session *session)
+{
+    struct mouse *mouse = &session->mouse;
+    struct user_regs *regs = &session->regs;
+    pic_end_of_interrupt(session, MOUSE_IRQ);
+    if (mouse->queued == mouse->taken)
+        return;
+    uint16_t events = apply(mouse, mouse->queue[mouse->taken++ % MOUSE_QUEUE_SIZE]);
+    idle_reset(&session->idleness);
+    if (!(events & mouse->state.handled_events) || !mouse->state.handler ||
+        resume_is_expected(session, after_handler))
+        return;
+    guest_call_far(session, mouse->state.handler, after_handler, NO_NOTE);
+    regs->eflags &= ~(FLAG_INTERRUPT | FLAG_DIRECTION);
+    regs->ax = events;
+    regs->bx = mouse->state.buttons;
+    regs->cx = mouse_position(mouse, X);
+    regs->dx = mouse_position(mouse, Y);
+    regs->si = mouse->state.axes[X].mickeys;
+    regs->di = mouse->state.axes[Y].mickeys;
+}
+
+void mouse_describe(const struct mouse *mouse, struct screen *screen)
+{
+    const struct mouse_state *state = &mouse->state;
+    struct mouse_pointer *pointer = &screen->pointer;
+    if (state->hidden)
+        return;
+    pointer->visible = true;
+    if (mouse->cell[X]) {
+        pointer->x = state->axes[X].position / mouse->cell[X];
+        pointer->y = state->axes[Y].position / mouse->cell[Y];
+        pointer->keep[0] = state->text_keep;
+        pointer->flip[0] = state->text_flip;
+        return;
+    }
+    pointer->x = state->axes[X].position / (mouse->doubles_x ? 2 : 1) - state->axes[X].hot_spot;
+    pointer->y = state->axes[Y].position - state->axes[Y].hot_spot;
+    memcpy(pointer->keep, state->keep, sizeof state->keep);
+    memcpy(pointer->flip, state->flip, sizeof state->flip);
+}

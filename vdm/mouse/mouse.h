@@ -1,0 +1,61 @@
+/*
+ * A session's mouse and its Int 33h driver.
+ *
+ * The real mouse's events wait in a queue. Each raises IRQ 12, whose handler moves the pointer and
+ * calls the program's. The display lays the pointer over the picture, so it is never in video
+ * memory.
+ */
+#pragma once
+
+#include "kernel/console/console.h"
+#include "vdm/guest.h"
+
+enum { MOUSE_QUEUE_SIZE = 16, AXES = 2, X = 0, Y = 1 };
+
+/* All that a program can set, and save. It may restore anything, so no value here is trusted. */
+struct mouse_state {
+    struct mouse_axis {
+        int16_t position, least, most;
+        int16_t mickeys;        /* since they were last asked for */
+        uint16_t mickeys_per_8; /* pixels */
+        int16_t remainder, hot_spot;
+    } axes[AXES];
+    struct button_history {
+        uint16_t count;
+        int16_t x, y;
+    } presses[BUTTON_COUNT], releases[BUTTON_COUNT];
+    uint8_t buttons;
+    uint16_t hidden; /* how many times it must be shown before it appears */
+    uint16_t keep[POINTER_SIZE], flip[POINTER_SIZE], text_keep, text_flip;
+    uint16_t sensitivity[3], page;
+    far_pointer handler;
+    uint16_t handled_events;
+};
+
+struct mouse {
+    struct mouse_state state;
+    uint16_t user;          /* the PSP of the program that first used the driver */
+    uint16_t handler_owner; /* and of the one that set the handler */
+    uint8_t cell[AXES];     /* the driver's units to a character */
+    bool doubles_x;         /* two of them to a pixel */
+
+    struct mouse_event queue[MOUSE_QUEUE_SIZE];
+    uint32_t queued, taken;
+};
+
+/* events.c. The first two are safe in an interrupt handler. */
+void mouse_queue_event(struct mouse *mouse, struct mouse_event event);
+void mouse_describe(const struct mouse *mouse, struct screen *screen);
+void mouse_update(struct session *session);
+void mouse_interrupt(struct session *session);
+
+/* Keeps the position within its range. */
+void mouse_move_to(struct mouse_axis *axis, int position);
+
+/* The position as programs see it: in text, that of a cell. */
+uint16_t mouse_position(const struct mouse *mouse, unsigned axis);
+
+/* driver.c */
+void mouse_service(struct session *session);
+void mouse_mode_changed(struct session *session);
+void mouse_program_ended(struct session *session, uint16_t psp);
