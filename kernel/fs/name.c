@@ -61,6 +61,7 @@ bool name_allows_in_alias(char letter)
     case '=':
     case '[':
     case ']':
+    case '\x7F':
         return false;
     default:
         return allows_in_name(letter);

@@ -13,7 +13,8 @@
 static void short_names_are_told_from_long(void **state)
 {
     const char *shorts[] = {"A", "readme.txt", "12345678.123", "caf\x82.c", "$~!.{}"};
-    const char *longs[] = {"", ".git", "123456789", "a.1234", "a.b.c", "a b", "a+b", "a.", "a*"};
+    const char *longs[] = {"A\x7F", "",    ".git", "123456789", "a.1234",
+                           "a.b.c", "a b", "a+b",  "a.",        "a*"};
     for (unsigned i = 0; i < ARRAY_SIZE(shorts); i++)
         assert_true(name_is_short(shorts[i]));
     for (unsigned i = 0; i < ARRAY_SIZE(longs); i++)

@@ -23,8 +23,9 @@ enum dos_error set_label(struct vfs_volume *volume, const char padded[PADDED_SIZ
     char label[PADDED_SIZE + 1];
     text_unpad(padded, PADDED_SIZE, label);
     name_to_upper(label);
-    if (*label && !name_is_valid(label))
-        return DOS_ACCESS_DENIED;
+    for (const char *letter = label; *letter; letter++)
+        if (!name_allows_in_alias(*letter) && (*letter != ' ' || letter == label))
+            return DOS_ACCESS_DENIED;
     return dos_error_from(vfs_set_label(volume, label));
 }
 
