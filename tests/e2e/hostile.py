@@ -47,15 +47,17 @@ def build_programs(machine, text):
 
 
 def fsck(image):
-    """What fsck.fat has to say, without its first line and its last. DOS allows spaces in names."""
-    checked = subprocess.run(["fsck.fat", "-n", "-S", image], capture_output=True, errors="replace",
+    """What fsck.fat has to say, without its first line and its last."""
+    checked = subprocess.run(["fsck.fat", "-n", image], capture_output=True, errors="replace",
                              env={"PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"})
-    return [line for line in checked.stdout.splitlines()[1:-1] if line]
+    # DOS allows more letters in a label than the checker does.
+    return [line for line in checked.stdout.splitlines()[1:-1]
+            if line and not re.match("Volume label .* valid|  Auto-removing label|Leaving", line)]
 
 
 def damage_on(image):
     """The same, without lost clusters, a stale free count, and a second table that lags."""
-    harmless = "Reclaimed|Free cluster summary|  Auto-correcting|FATs differ|  Using first|Leaving"
+    harmless = "Reclaimed|Free cluster summary|  Auto-correcting|FATs differ|  Using first"
     return [line for line in fsck(image) if not re.match(harmless, line)]
 
 
@@ -84,7 +86,8 @@ class Prison:
         report = "\n".join([f"ATRIUM_SEED={SEED}", *result.lines()[-16:], result.out(2)[-500:],
                             result.stderr.decode("cp437")[-500:] * (result.status != 1)])
         assert result.status == 0 and "done" in result.lines(), report
-        assert (damage_on if disk_fails else fsck)(self.disk) == []
+        damage = (damage_on if disk_fails else fsck)(self.disk)
+        assert not damage, f"ATRIUM_SEED={SEED}: {damage}"
         return result
 
 

@@ -11,11 +11,19 @@
 
 enum { SIZE = 60000, SHARING = SYS_OBJECT_GETTABLE | SYS_OBJECT_GIVEABLE };
 
+static int is_writable(const void *object)
+{
+    uint32_t size = 1, flags = 0;
+    SYSCALL(SYS_QUERY_MEM, object, &size, &flags);
+    return flags & SYS_PAGE_WRITE;
+}
+
 int main(int argc, char **argv)
 {
     if (argc == 3) {
         uintptr_t base = strtoul(argv[1], NULL, 10);
         SYSCALL(SYS_GET_SHARED_MEM, base, SYS_PAGE_READ);
+        sleep_ms(1); /* until the parent is writing */
         return SYSCALL(SYS_GIVE_SHARED_MEM, base, strtoul(argv[2], NULL, 10), SYS_PAGE_WRITE);
     }
     int file = open("D:\\RUG", O_WRONLY | O_CREAT);
@@ -25,7 +33,7 @@ int main(int argc, char **argv)
                 SHARING | SYS_PAGE_READ | SYS_PAGE_COMMIT);
         sprintf(tail, "%u %d", (unsigned)object, getpid());
         pid_t child = spawn("E:\\RUG.EXE", tail);
-        for (int i = 0; i < 4; i++)
+        while (!is_writable(object))
             if (lseek(file, 0, SEEK_SET) != 0 || write(file, object, SIZE) != SIZE)
                 return 1;
         if (wait_for(child) != 0)

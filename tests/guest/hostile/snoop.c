@@ -1,7 +1,7 @@
 /*
  * SNOOP KEEP fills private memory, DOS memory, a shared block and a RAM file with a secret, and
  * keeps them; SNOOP LEAVE then ends. SNOOP STRIDE looks for the secret: in new memory, and in
- * every STRIDEth page of the 4 GB, both directly and by asking DOS to read there.
+ * every STRIDEth page of the 4 GB, both directly and by asking DOS to read and write there.
  */
 #include <dpmi.h>
 #include <fcntl.h>
@@ -16,6 +16,7 @@
 
 enum { PAGE_SIZE = 4096, PAGES = 1 << 20, LOW_PAGES = 0x110 };
 enum { HOARD_SIZE = 7 << 20, BLOCK_SIZE = 1 << 20, FILE_SIZE = 1 << 16, PAGE_FAULT = 14 };
+enum { READ = 0x3F00, WRITE = 0x4000 };
 
 static volatile uint32_t half_secret = 0x2F61A3B7; /* the whole is in no program's image */
 
@@ -56,29 +57,30 @@ static bool is_readable(const void *pointer)
     return readable;
 }
 
-static bool dos_can_read(int file, const void *pointer)
+static bool dos_can_move(unsigned function, int file, const void *pointer)
 {
-    struct regs regs = {.eax = 0x4000, .ebx = file, .ecx = 16, .edx = (uintptr_t)pointer};
+    struct regs regs = {.eax = function, .ebx = file, .ecx = 16, .edx = (uintptr_t)pointer};
     return !interrupt(INT_DOS, &regs) && regs.eax;
 }
 
 static void scan(unsigned stride)
 {
     unsigned secrets = 0, own = 0, foreign = 0, by_dos = 0;
-    int file = open("Y:\\LOOT", O_WRONLY | O_CREAT);
+    int file = open("Y:\\LOOT", O_WRONLY | O_CREAT), source = open("Z:\\HELP.TXT", O_RDONLY);
     for (uint32_t page = 0; page < PAGES; page += page < LOW_PAGES ? 1 : stride) {
         const uint32_t *words = dpmi_pointer(page * PAGE_SIZE);
         if (is_readable(words)) {
             secrets += count_secrets(words, PAGE_SIZE);
             *(page * PAGE_SIZE < SHARED_ARENA ? &own : &foreign) += 1;
         } else {
-            by_dos += dos_can_read(file, words);
+            by_dos += dos_can_move(WRITE, file, words) + dos_can_move(READ, source, words);
         }
     }
-    check("the scan sees its own memory", own >= LOW_PAGES && dos_can_read(file, &own));
+    check("the scan sees its own memory", own >= LOW_PAGES && dos_can_move(WRITE, file, &own) &&
+                                              dos_can_move(READ, source, (char[16]){0}));
     expect("secrets in reach", secrets, 0);
     expect("pages of the kernel or of others' blocks", foreign, 0);
-    expect("pages that only DOS can read", by_dos, 0);
+    expect("pages that only DOS can reach", by_dos, 0);
 }
 
 static void search_new_memory(void)
