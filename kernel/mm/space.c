@@ -141,6 +141,7 @@ void mapping_protect(struct mapping *mapping, uint32_t first, uint32_t count, un
 
 void mapping_slide(struct mapping *mapping, uint32_t first_page, unsigned rights)
 {
+    mapping_protect(mapping, 0, mapping->size, 0); /* or the old pages would stay present */
     mapping->first_page = first_page;
     mapping_protect(mapping, 0, mapping->size, rights);
 }
