@@ -79,6 +79,16 @@ static void interrupt(struct session *session, uint8_t vector, bool from_hardwar
     interrupt_on_locked_stack(current_client(session), vector, from_hardware);
 }
 
+static bool call_far(struct session *session, uint16_t selector, uint32_t offset,
+                     resume_function *function)
+{
+    struct dpmi_client *client = current_client(session);
+    if (client)
+        call_on_locked_stack(client, (struct pointer){.offset = offset, .selector = selector},
+                             RETURNS_FAR, function, NO_NOTE);
+    return client;
+}
+
 static bool real_exception(struct session *session, const struct trap *trap)
 {
     return current_client(session) && raise_real_exception(current_client(session), trap);
@@ -163,6 +173,7 @@ static const struct protected_mode_hooks dpmi_hooks = {
     .multiplex = dpmi_multiplex,
     .hooks_interrupt = hooks_interrupt,
     .interrupt = interrupt,
+    .call_far = call_far,
     .real_exception = real_exception,
     .environment_segment = environment_segment,
     .resumed = resumed,

@@ -18,6 +18,7 @@
 
 /* How long a session that is slowed down runs between two rests. */
 #define BURST_TIME (200 * MICROSECOND)
+#define LONGEST_BURST (4 * MILLISECOND) /* that it is made to pay for, when a timer is late */
 
 enum { STEPS_BETWEEN_BREATHS = 64 };
 
@@ -113,7 +114,7 @@ bool session_enter_guest(struct session *session, struct trap *trap)
 /* A program that times itself by counting loops sees a processor so many times slower. */
 static void slow_down(struct session *session)
 {
-    uint64_t worked = MIN(task_cpu_time() - session->rested_at, 2 * BURST_TIME);
+    uint64_t worked = MIN(task_cpu_time() - session->rested_at, LONGEST_BURST);
     if (worked >= BURST_TIME) {
         wait_until(NULL, clock_now() + worked * (session->console.slowdown - 1));
         session->rested_at = task_cpu_time();

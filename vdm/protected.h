@@ -6,8 +6,10 @@
 
 #include "kernel/lib/base.h"
 
+struct resume_note;
 struct session;
 struct trap;
+struct user_regs;
 
 /* The host's part of what a resume record saves and restores. All zeros when it has no client. */
 struct protected_nesting {
@@ -31,6 +33,11 @@ struct protected_mode_hooks {
     /* Whether the current client wants this interrupt from real mode too, and a call to it. */
     bool (*hooks_interrupt)(const struct session *session, uint8_t vector);
     void (*interrupt)(struct session *session, uint8_t vector, bool from_hardware);
+
+    /* Suspends, and calls the current client's procedure as a handler. False if there is none. */
+    bool (*call_far)(struct session *session, uint16_t selector, uint32_t offset,
+                     void (*function)(struct session *session, const struct user_regs *returned,
+                                      struct resume_note note));
 
     /* Offers the client an exception of V86 mode. False if it has no handler for that. */
     bool (*real_exception)(struct session *session, const struct trap *trap);

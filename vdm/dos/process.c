@@ -186,6 +186,7 @@ void dos_abort_program(struct session *session)
     struct dos *dos = session->dos;
     const struct program *program = dos->program;
     restore_machine(session, program);
+    bios_leave_graphics(session);
     report_last_words(dos);
     SDA_SET(psp, program->psp);
     if (program->parent) {

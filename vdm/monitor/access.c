@@ -47,11 +47,6 @@ struct access {
     unsigned opcode, size; /* the opcode without IS_WIDE */
 };
 
-static bool is_in_planes(const struct session *session, uint32_t address)
-{
-    return address - GRAPHICS_WINDOW < BANK_SIZE && session->vga.window_traps;
-}
-
 static bool fault_at(struct access *access, uint32_t address, bool write)
 {
     *access->trap =
@@ -68,7 +63,7 @@ static bool load(struct access *access, enum segment_register segment, uint32_t 
     *value = 0;
     for (unsigned i = 0; i < access->size; i++, address++) {
         uint32_t byte = 0;
-        if (is_in_planes(access->session, address))
+        if (vga_is_in_planes(&access->session->vga, address))
             byte = vga_read_planes(&access->session->vga, address);
         else if (!user_load(address, 1, &byte))
             return fault_at(access, address, false);
@@ -82,7 +77,7 @@ static bool store(struct access *access, enum segment_register segment, uint32_t
 {
     uint32_t address = operand_address(access->session, segment, offset, access->size);
     for (unsigned i = 0; i < access->size; i++, address++, value >>= 8) {
-        if (is_in_planes(access->session, address))
+        if (vga_is_in_planes(&access->session->vga, address))
             vga_write_planes(&access->session->vga, address, value);
         else if (!is_video_rom(address) && !user_store(address, 1, value))
             return fault_at(access, address, true);
@@ -235,7 +230,7 @@ bool emulate_access(struct session *session, struct trap *trap)
 {
     struct access access = {.session = session, .regs = &session->regs, .trap = trap};
     const struct instruction *instruction = &access.instruction;
-    if (!(is_in_planes(session, trap->address) || is_video_rom(trap->address)) ||
+    if (!(vga_is_in_planes(&session->vga, trap->address) || is_video_rom(trap->address)) ||
         !guest_decode(session, &access.instruction))
         return false;
     access.opcode = instruction->opcode & ~IS_WIDE;

@@ -54,7 +54,7 @@ void mouse_mode_changed(struct session *session)
 void mouse_program_ended(struct session *session, uint16_t psp)
 {
     if (psp == session->mouse.handler_owner)
-        session->mouse.state.handler = 0;
+        session->mouse.state.handler = (struct mouse_handler){0};
     if (psp == session->mouse.user) {
         session->console.wants_mouse = false;
         reset_state(session);
@@ -140,23 +140,23 @@ static void get_motion(struct session *session, struct user_regs *regs)
     axes[X].mickeys = axes[Y].mickeys = 0;
 }
 
-/* CX: the events. ES:DX: a real-mode handler; a client must get one from DPMI's 0303h. */
+/* CX: the events. ES:DX: a handler, in the caller's mode. */
 static void set_handler(struct session *session, struct user_regs *regs)
 {
-    session->mouse.state.handled_events = regs->cx;
-    session->mouse.state.handler = in_v86_mode(regs) ? join_words(regs->es, regs->dx) : 0;
+    session->mouse.state.handler = (struct mouse_handler){
+        regs->cx, regs->es, guest_count(session, regs->edx), !in_v86_mode(regs)};
     session->mouse.handler_owner = dos_current_psp();
-    if (!in_v86_mode(regs) && regs->cx)
-        log_unimplemented(INT_MOUSE, regs->ax);
 }
 
 static void exchange_handler(struct session *session, struct user_regs *regs)
 {
-    far_pointer handler = session->mouse.state.handler;
-    uint16_t events = session->mouse.state.handled_events;
+    struct mouse_handler old = session->mouse.state.handler;
     set_handler(session, regs);
-    regs->cx = events;
-    guest_return_pointer(session, &regs->es, &regs->edx, handler);
+    if (old.is_protected != session->mouse.state.handler.is_protected)
+        old = (struct mouse_handler){0};
+    regs->cx = old.events;
+    regs->es = old.segment;
+    guest_set_count(session, &regs->edx, old.offset);
 }
 
 static void set_ratio(struct session *session, struct user_regs *regs)

@@ -2,6 +2,7 @@
  * From the real mouse's events to the pointer's place, and to the program's handler.
  */
 #include "kernel/lib/string.h"
+#include "vdm/dos/dos.h"
 #include "vdm/session.h"
 
 enum { EVENT_MOVED = 1 << 0, EVENT_LEFT_PRESSED = 1 << 1, EVENT_LEFT_RELEASED = 1 << 2 };
@@ -72,6 +73,18 @@ static void after_handler(struct session *session, const struct user_regs *retur
     session->attention = true;
 }
 
+/* A client's selector means nothing while another program runs. */
+static bool call_handler(struct session *session, const struct mouse_handler *handler)
+{
+    if (!handler->segment)
+        return false;
+    if (handler->is_protected)
+        return session->protected_host && dos_current_psp() == session->mouse.handler_owner &&
+               protected_mode->call_far(session, handler->segment, handler->offset, after_handler);
+    guest_call_far(session, join_words(handler->segment, handler->offset), after_handler, NO_NOTE);
+    return true;
+}
+
 /* The line is free again at once, so that the timer and the keyboard go on during a handler. */
 void mouse_interrupt(struct session *session)
 {
@@ -82,10 +95,9 @@ void mouse_interrupt(struct session *session)
         return;
     uint16_t events = apply(mouse, mouse->queue[mouse->taken++ % MOUSE_QUEUE_SIZE]);
     idle_reset(&session->idleness);
-    if (!(events & mouse->state.handled_events) || !mouse->state.handler ||
-        resume_is_expected(session, after_handler))
+    if (!(events & mouse->state.handler.events) || resume_is_expected(session, after_handler) ||
+        !call_handler(session, &mouse->state.handler))
         return;
-    guest_call_far(session, mouse->state.handler, after_handler, NO_NOTE);
     regs->eflags &= ~(FLAG_INTERRUPT | FLAG_DIRECTION);
     regs->ax = events;
     regs->bx = mouse->state.buttons;

@@ -28,8 +28,11 @@ struct mouse_state {
     uint16_t hidden; /* how many times it must be shown before it appears */
     uint16_t keep[POINTER_SIZE], flip[POINTER_SIZE], text_keep, text_flip;
     uint16_t sensitivity[3], page;
-    far_pointer handler;
-    uint16_t handled_events;
+    struct mouse_handler {
+        uint16_t events, segment;
+        uint32_t offset;
+        uint8_t is_protected;
+    } handler;
 };
 
 struct mouse {

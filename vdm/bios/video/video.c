@@ -53,6 +53,12 @@ void bios_set_video_mode(struct session *session, uint8_t request)
         log_unimplemented(INT_VIDEO, number);
 }
 
+void bios_leave_graphics(struct session *session)
+{
+    if (!is_text_mode(session) || vga_raster(&session->vga).format != FORMAT_TEXT)
+        bios_set_video_mode(session, COLOUR_TEXT_MODE);
+}
+
 void bios_video_init(struct session *session)
 {
     const uint32_t half = FONT_GLYPHS / 2 * FONT_SMALL;

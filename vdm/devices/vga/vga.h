@@ -86,6 +86,11 @@ void vga_take_changes(struct vga *vga, uint32_t *pages);
 /* Writes a glyph to plane 2, which must be there. May sleep. */
 void vga_store_glyph(struct vga *vga, uint32_t at, const uint8_t *rows, unsigned height);
 
+static inline bool vga_is_in_planes(const struct vga *vga, uint32_t address)
+{
+    return address - GRAPHICS_WINDOW < BANK_SIZE && vga->window_traps;
+}
+
 /* planes.c: a byte at an offset in the window, through the graphics controller. May sleep. */
 uint8_t vga_read_planes(struct vga *vga, uint16_t offset);
 void vga_write_planes(struct vga *vga, uint16_t offset, uint8_t value);

@@ -4,6 +4,7 @@
 #include "kernel/fs/fat/stamp.h"
 #include "vdm/dos/files/calls.h"
 #include "vdm/dos/files/handles.h"
+#include "vdm/dos/files/planar.h"
 #include "vdm/dos/files/tables.h"
 
 enum { FROM_START, FROM_HERE, FROM_END };
@@ -17,7 +18,9 @@ enum dos_error dos_handle_read(struct dos *dos, uint16_t handle, uint32_t addres
     *done = 0;
     if (!file)
         return DOS_INVALID_HANDLE;
-    enum dos_error error = file_read(dos, file, address, size, done);
+    enum dos_error error = vga_is_in_planes(&dos->session->vga, address)
+                               ? planar_transfer(dos, file, address, size, done, false)
+                               : file_read(dos, file, address, size, done);
     tables_show_use(file);
     return error;
 }
@@ -29,7 +32,9 @@ enum dos_error dos_handle_write(struct dos *dos, uint16_t handle, uint32_t addre
     *done = 0;
     if (!file)
         return DOS_INVALID_HANDLE;
-    enum dos_error error = file_write(dos, file, address, size, done);
+    enum dos_error error = vga_is_in_planes(&dos->session->vga, address)
+                               ? planar_transfer(dos, file, address, size, done, true)
+                               : file_write(dos, file, address, size, done);
     tables_show_use(file);
     if (*done)
         tables_show_growth(file);
