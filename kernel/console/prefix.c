@@ -9,6 +9,7 @@
 #include "kernel/console/pointer.h"
 #include "kernel/host/run.h"
 #include "kernel/lib/log.h"
+#include "kernel/monitor/monitor.h"
 #include "kernel/sched/task.h"
 
 enum { QUEUE_SIZE = 256 };
@@ -63,6 +64,8 @@ static void obey(enum key key)
         run_open_session();
     else if (key == KEY_Q)
         run_stop();
+    else if (key == KEY_D)
+        monitor_toggle_console();
     else if (key == KEY_Z)
         desktop_toggle_zoom();
     else if (key == KEY_M)

@@ -63,7 +63,7 @@ static const char *prompt(bool wide)
     if (!wide)
         return " 1-9 n p switch  c new  k kill  z zoom  s select  v paste  -/+ speed  q quit";
     return " 1-9 switch  n next  p previous  PgUp/PgDn page  z zoom  c new  k kill  s select  "
-           "v paste  m mouse  - slower  + faster  q quit  Ctrl-] send it  Esc";
+           "v paste  m mouse  - slower  + faster  d monitor  q quit  Ctrl-] send it";
 }
 
 void status_line(struct row *row)

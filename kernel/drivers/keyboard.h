@@ -20,6 +20,7 @@ enum key {
     KEY_ENTER = 0x1C,
     KEY_CONTROL = 0x1D,
     KEY_S = 0x1F,
+    KEY_D = 0x20,
     KEY_K = 0x25,
     KEY_LEFT_SHIFT = 0x2A,
     KEY_Z = 0x2C,

@@ -20,6 +20,9 @@ struct monitor_line {
     size_t length;
 };
 
+/* console.c. May sleep. */
+void monitor_toggle_console(void);
+
 /* terminal.c */
 void monitor_init(void);
 

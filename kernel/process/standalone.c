@@ -3,45 +3,27 @@
  * or Z:, whose streams are the launcher's and a plain screen. It has no prompt and no keyboard.
  */
 #include "kernel/console/display.h"
-#include "kernel/console/font.h"
+#include "kernel/console/teletype.h"
 #include "kernel/host/link.h"
 #include "kernel/host/run.h"
 #include "kernel/lib/format.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
-#include "kernel/mm/object.h"
 #include "kernel/process/process.h"
 
-enum { COLUMNS = 80, ROWS = 25, BLANK = 0x0720, FAILED_ERRORLEVEL = 255 };
+enum { FAILED_ERRORLEVEL = 255 };
 
 struct standalone {
     struct console console;
     struct streams streams;
     struct process *process;
-
-    struct mem_object *screen;
-    uint16_t *cells; /* its one page, pinned */
-    unsigned cursor;
+    struct teletype screen;
     char command[];
 };
 
 static struct standalone *owner_of(struct console *console)
 {
     return CONTAINER_OF(console, struct standalone, console);
-}
-
-static void show(struct standalone *session, char character)
-{
-    if (character == '\r' || character == '\n')
-        session->cursor += (character == '\n' ? COLUMNS : 0) - session->cursor % COLUMNS;
-    else
-        session->cells[session->cursor++] = (BLANK & 0xFF00) | (uint8_t)character;
-    if (session->cursor < ROWS * COLUMNS)
-        return;
-    session->cursor -= COLUMNS;
-    memmove(session->cells, session->cells + COLUMNS, session->cursor * sizeof *session->cells);
-    for (unsigned column = 0; column < COLUMNS; column++)
-        session->cells[session->cursor + column] = BLANK;
 }
 
 static int32_t serve(struct streams *streams, enum stream_action action, unsigned handle,
@@ -59,8 +41,7 @@ static int32_t serve(struct streams *streams, enum stream_action action, unsigne
               : handle == 1 ? HOST_STDOUT
                             : HOST_STDERR,
               session->console.number, buffer, size);
-    for (uint32_t i = 0; i < size; i++)
-        show(session, ((char *)buffer)[i]);
+    teletype_write(&session->screen, buffer, size);
     display_console_ran(&session->console);
     return (int32_t)size;
 }
@@ -82,17 +63,7 @@ static void kill(struct console *console)
 
 static void describe(struct console *console, struct screen *screen)
 {
-    const struct standalone *session = owner_of(console);
-    screen->picture.raster = (struct raster){.memory = session->screen,
-                                             .size = PAGE_SIZE,
-                                             .pitch = COLUMNS * sizeof *session->cells,
-                                             .strips = COLUMNS,
-                                             .lines = ROWS,
-                                             .split = ROWS};
-    screen->picture.font.glyph_height = screen->picture.font.cell_height = FONT_LARGE;
-    memcpy(screen->picture.palette, text_palette, sizeof text_palette);
-    screen->cursor = (struct text_cursor){session->cursor % COLUMNS, session->cursor / COLUMNS,
-                                          FONT_LARGE - 2, FONT_LARGE - 1, true};
+    teletype_describe(&owner_of(console)->screen, screen);
 }
 
 static const struct console_ops standalone_console = {
@@ -132,7 +103,7 @@ static void session_main(void *argument)
                               "without DOS, a session must name a native program");
     }
     run_session_ended(&session->console, errorlevel);
-    object_drop(session->screen);
+    teletype_close(&session->screen);
     heap_free(session);
 }
 
@@ -141,16 +112,13 @@ enum error standalone_start(const char *command, bool greet, unsigned *number)
     struct standalone *session = heap_alloc(sizeof *session + strlen(command) + 1);
     if (!session)
         return ERR_NO_MEMORY;
-    session->screen = object_create(1, true);
-    session->cells = session->screen ? object_pin(session->screen, 0) : NULL;
-    if (!session->cells || !task_start("session", session_main, session)) {
-        if (session->screen)
-            object_drop(session->screen);
+    bool has_screen = teletype_open(&session->screen);
+    if (!has_screen || !task_start("session", session_main, session)) {
+        if (has_screen)
+            teletype_close(&session->screen);
         heap_free(session);
         return ERR_NO_MEMORY;
     }
-    for (unsigned cell = 0; cell < ROWS * COLUMNS; cell++)
-        session->cells[cell] = BLANK;
     memcpy(session->command, command, strlen(command));
     session->streams.serve = serve;
     session->console.ops = &standalone_console;

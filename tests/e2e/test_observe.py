@@ -54,6 +54,17 @@ def test_the_monitor_answers_on_the_serial_port(machine):
             assert any(b"1 session 1 " in line for line in serial.makefile("rb"))
 
 
+def test_the_monitor_has_a_console(machine):
+    with machine.start("COMMAND") as live:
+        live.wait_for("C:\\>")
+        live.prefix("d")
+        live.type("walk 1 400\n")
+        live.wait_for("table entry 0: ")
+        live.prefix("d")
+        live.type("ver\n")
+        live.wait_for("DOS version")
+
+
 def test_the_trace_has_every_kind_of_event(machine):
     after_a_wait(machine, "--trace", machine.folder / "trace.json")
     text = (machine.folder / "trace.log").read_text()
