@@ -1,4 +1,5 @@
 """The files of --logs. Each is written as its news arrives, so a stopped run keeps them."""
+import fcntl
 import os
 import re
 
@@ -24,6 +25,7 @@ class Logs:
         self.folder = folder
         if folder is None:
             self.kernel_log = nameless_file()
+            fcntl.fcntl(self.kernel_log, fcntl.F_SETFL, os.O_APPEND)  # QEMU writes to it too
             return
         os.makedirs(folder, exist_ok=True)
         for name in os.listdir(folder):
@@ -43,7 +45,7 @@ class Logs:
         self.store(f"{session}.out", "ab", data)
 
     def kernel_line(self, _session: int, line: bytes) -> None:
-        self.store("kernel.log", "ab", line + b"\n")
+        os.write(self.kernel_log, line + b"\n")
 
     def exit(self, session: int, errorlevel: int) -> None:
         self.store(f"{session}.exit", "wb", b"%d\n" % errorlevel)
