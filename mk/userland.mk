@@ -49,8 +49,8 @@ $(BUILD)/atrium.iso: $(BUILD)/atrium.elf $(BUILD)/system.img boot/grub.cfg tools
 	tools/make-iso $@ $@.kernel $(BUILD)/system.img
 
 # The README's picture: the ISO's three sessions, with DEMO typed into the first.
-SCREENSHOT_KEYS = {until Welcome}demo{enter}{until eats}{prefix}2shm{enter}{prefix}3ps{enter}{prefix}1
+SCREENSHOT_KEYS = {until Welcome}demo{enter}{until eats}{prefix}2shm{enter}{prefix}3top{enter}{prefix}1
 .PHONY: screenshot
 screenshot: system
 	$(ATRIUM) run --iso --headless --timeout 60 --screenshot docs/demo.png \
-	    --keys '$(SCREENSHOT_KEYS){wait 8}{prefix}q' </dev/null >/dev/null
+	    --keys '$(SCREENSHOT_KEYS){wait 3.5}{prefix}q' </dev/null >/dev/null

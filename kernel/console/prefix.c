@@ -86,9 +86,9 @@ static void route(enum key key, bool released)
             console_send_key(key, released);
         return;
     }
-    if (pending)
-        obey(key);
     pending = !pending;
+    if (!pending)
+        obey(key);
     display_refresh();
 }
 

@@ -47,14 +47,14 @@ struct text_font {
     struct mem_object *memory; /* laid out as a VGA's plane 2; NULL for a font of font.h */
     uint32_t start[2];         /* by bit 3 of a cell's colours */
     uint32_t version;          /* changes when a glyph does */
-    uint8_t glyph_height, cell_height;
+    uint16_t glyph_height, cell_height;
 };
 
-/* If any of this changes, all must be drawn again. */
+/* If any of this changes, all must be drawn again. It has no padding, so it can be compared. */
 struct picture {
     struct raster raster;
     struct text_font font;
-    bool bright_backgrounds;
+    uint32_t bright_backgrounds;
     uint32_t palette[SCREEN_COLOURS]; /* 00RRGGBBh */
 };
 

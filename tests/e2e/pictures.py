@@ -48,7 +48,8 @@ def enlarge(image, across, down):
 
 def wait_for_picture(live, area, picture):
     def difference():
-        return ImageChops.difference(centred(screenshot(live), area, picture.size), picture).getbbox()
+        shown = centred(screenshot(live), area, picture.size)
+        return ImageChops.difference(shown, picture).getbbox()
     eventually(lambda: not difference(), lambda: f"{area} differs within {difference()}")
 
 

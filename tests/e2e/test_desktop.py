@@ -1,8 +1,12 @@
 """The desktop: tiles, zoom, pages, copy and paste; and the launcher's script of keys."""
+import shutil
+import subprocess
+import tempfile
+
 import pytest
 from PIL import Image
 
-from harness import eventually
+from harness import BUILD, ROOT, Live, eventually
 from pictures import (BAR, COLOURS, PALETTE, TILE_HEIGHT, TILE_WIDTH, button, click, desktop,
                       enlarge, indexed, move, screenshot, tile_area, wait_for_picture)
 
@@ -77,7 +81,10 @@ def test_wrong_options_are_refused(machine, option, value):
 def test_the_fractal_demo_paints_the_mandelbrot_set(machine):
     def is_inside(x, y):
         point, z = complex(-0.7 + (x - 320) / 200, (240 - y) / 200), 0j
-        return all(abs(z := z * z + point) <= 2 for _ in range(255))
+        for _ in range(254):
+            if abs(z := z * z + point) > 2:
+                return False
+        return True
 
     inside = {(x, y): is_inside(x, y) for x in range(5, 640, 10) for y in range(5, 480, 10)}
 
@@ -100,3 +107,27 @@ def test_a_screenshot_shows_the_desktop_unless_text_is_asked_for(machine):
         machine.run("VER", options=["--screenshot", picture, *options])
         with Image.open(picture) as image:
             assert image.width == width
+
+
+@pytest.mark.parametrize("entry, card, width", [
+    (0, "std", 1280), (0, "cirrus", 720), (1, "std", 1280), (1, "cirrus", 1280), (2, "std", 720)])
+def test_the_isos_menu_entries(tmp_path, entry, card, width):
+    def shows_the_status_line():
+        image = screenshot(live)
+        focus, rest = (image.getpixel((x, image.height - 1)) for x in (0, image.width - 1))
+        return image.width == width and max(focus[:2]) == 0 < focus[2] and 0x80 < min(rest) < 0xC0
+
+    menu, iso, folder = tmp_path / "grub.cfg", tmp_path / "test.iso", tempfile.mkdtemp()
+    menu.write_text(f"set default={entry}\n" + (ROOT / "boot/grub.cfg").read_text())
+    subprocess.run(["xorriso", "-indev", BUILD / "atrium.iso", "-outdev", iso, "-map", menu,
+                    "/boot/grub/grub.cfg", "-boot_image", "any", "replay"], check=True)
+    with subprocess.Popen(["qemu-system-i386", "-accel", "tcg", "-nic", "none", "-display", "none",
+                           "-vga", card, "-cdrom", iso,
+                           "-qmp", f"unix:{folder}/qmp,server=on,wait=off"]) as qemu:
+        try:
+            live = Live(tmp_path, qemu, f"{folder}/qmp")
+            with live.connection:
+                eventually(shows_the_status_line)
+        finally:
+            qemu.kill()
+            shutil.rmtree(folder)

@@ -129,7 +129,7 @@ static void draw_text(int mode, int height, bool through_ports)
 int main(int argc, char **argv)
 {
     int mode = argc > 1 ? (int)strtol(argv[1] + 1, NULL, 16) : 0;
-    int first = argc > 2 ? atoi(argv[2]) : 0, second = argc > 3 ? atoi(argv[3]) : 0;
+    int first = argc > 2 ? atoi(argv[2]) : 1, second = argc > 3 ? atoi(argv[3]) : 0;
     switch (argc > 1 ? argv[1][0] : 0) {
     case 'C':
         draw_cga(mode, first);

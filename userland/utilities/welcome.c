@@ -21,6 +21,7 @@ static const struct {
     {"PS, SHM", "list the sessions, and the blocks that they share"},
     {"Ctrl-] 1-9", "switch to a session; n is the next, p the previous"},
     {"Ctrl-] c, k", "open a new session; kill this one"},
+    {"Ctrl-] z", "zoom this session to the whole desktop, and back"},
     {"SHUTDOWN", "power off"},
 };
 

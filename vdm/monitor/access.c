@@ -37,7 +37,7 @@ enum {
     OP_MOVSX = TWO_BYTE_OPCODE | 0xBE,
 };
 enum { IS_WIDE = 1 << 0, TO_REGISTER = 1 << 1, UNARY_NOT = 2, UNARY_NEG = 3, STEP_DEC = 1 };
-enum { REPEATS_PER_TRAP = 64 * KB };
+enum { BYTES_PER_TRAP = BANK_SIZE, LONGEST_RUN = 512 };
 
 struct access {
     struct session *session;
@@ -78,7 +78,7 @@ static bool store(struct access *access, enum segment_register segment, uint32_t
     uint32_t address = operand_address(access->session, segment, offset, access->size);
     for (unsigned i = 0; i < access->size; i++, address++, value >>= 8) {
         if (vga_is_in_planes(&access->session->vga, address))
-            vga_write_planes(&access->session->vga, address, value);
+            vga_write_planes(&access->session->vga, address, &(uint8_t){value}, 1);
         else if (!is_video_rom(address) && !user_store(address, 1, value))
             return fault_at(access, address, true);
     }
@@ -105,7 +105,9 @@ static uint32_t get_register(const struct access *access, unsigned number)
 static void set_register(struct access *access, unsigned number, uint32_t value)
 {
     unsigned shift = access->size == 1 && number >= 4 ? 8 : 0;
-    uint32_t mask = UINT32_MAX >> (32 - 8 * access->size) << shift;
+    uint32_t mask = access->size == 1   ? UINT8_MAX << shift
+                    : access->size == 2 ? UINT16_MAX
+                                        : UINT32_MAX;
     uint32_t *whole = &access->regs->general[shift ? number - 4 : number];
     *whole = (*whole & ~mask) | (value << shift & mask);
 }
@@ -179,18 +181,64 @@ static bool execute(struct access *access)
     }
 }
 
+static bool has_source(const struct access *access)
+{
+    return access->opcode != OP_STOS && access->opcode != OP_SCAS;
+}
+
 static bool compares(const struct access *access)
 {
     return access->opcode == OP_CMPS || access->opcode == OP_SCAS;
+}
+
+static void advance(struct access *access, uint32_t elements)
+{
+    struct user_regs *regs = access->regs;
+    int32_t step = elements * (regs->eflags & FLAG_DIRECTION ? -access->size : access->size);
+    string_register_add(&access->instruction, &regs->esi, has_source(access) ? step : 0);
+    string_register_add(&access->instruction, &regs->edi, access->opcode == OP_LODS ? 0 : step);
+}
+
+/* The address of `size` bytes at an index register, unless the register would wrap round. */
+static uint32_t run_at(struct access *access, enum segment_register segment, uint32_t index,
+                       uint32_t size)
+{
+    uint32_t first = string_register(&access->instruction, index);
+    bool wraps = string_register(&access->instruction, index + size - 1) < first;
+    return wraps ? BAD_ADDRESS : operand_address(access->session, segment, first, size);
+}
+
+/* Nearly every long `rep` fills the planes, or copies plain memory to them. Returns how many
+ * elements it has done. */
+static uint32_t write_run(struct access *access, uint32_t elements)
+{
+    struct user_regs *regs = access->regs;
+    struct vga *vga = &access->session->vga;
+    uint8_t bytes[LONGEST_RUN];
+    uint32_t size = MIN(elements, LONGEST_RUN / access->size) * access->size;
+    if ((access->opcode != OP_STOS && access->opcode != OP_MOVS) || regs->eflags & FLAG_DIRECTION)
+        return 0;
+    uint32_t to = run_at(access, SEG_ES, regs->edi, size);
+    if (!vga_is_in_planes(vga, to) || !vga_is_in_planes(vga, to + size - 1))
+        return 0;
+    if (access->opcode == OP_MOVS) {
+        uint32_t from = run_at(access, access->instruction.segment, regs->esi, size);
+        if (vga_is_in_planes(vga, from) || !user_read(bytes, from, size))
+            return 0;
+    }
+    for (uint32_t i = 0; access->opcode == OP_STOS && i < size; i++)
+        bytes[i] = regs->eax >> 8 * (i & (access->size - 1));
+    vga_write_planes(vga, to, bytes, size);
+    advance(access, size / access->size);
+    return size / access->size;
 }
 
 static bool step_string(struct access *access)
 {
     const struct instruction *instruction = &access->instruction;
     struct user_regs *regs = access->regs;
-    bool has_source = access->opcode != OP_STOS && access->opcode != OP_SCAS;
     uint32_t value = regs->eax, other, target = string_register(instruction, regs->edi);
-    if (has_source &&
+    if (has_source(access) &&
         !load(access, instruction->segment, string_register(instruction, regs->esi), &value))
         return false;
     if (access->opcode == OP_LODS)
@@ -200,10 +248,7 @@ static bool step_string(struct access *access)
         return false;
     else if (compares(access))
         calculate(DO_CMP, access->size, value, other, &regs->eflags);
-
-    int32_t step = regs->eflags & FLAG_DIRECTION ? -access->size : access->size;
-    string_register_add(instruction, &regs->esi, has_source ? step : 0);
-    string_register_add(instruction, &regs->edi, access->opcode == OP_LODS ? 0 : step);
+    advance(access, 1);
     return true;
 }
 
@@ -211,14 +256,19 @@ static bool repeat_string(struct access *access)
 {
     const struct instruction *instruction = &access->instruction;
     struct user_regs *regs = access->regs;
-    for (unsigned done = 0; string_register(instruction, regs->ecx); done++) {
-        if (done == REPEATS_PER_TRAP) {
+    bool in_runs = true;
+    for (uint32_t left, done = 0; (left = string_register(instruction, regs->ecx));) {
+        if (done >= BYTES_PER_TRAP) {
             regs->eip -= instruction->length; /* to go on with it after a breath */
             break;
         }
-        if (!step_string(access))
+        uint32_t elements = in_runs ? write_run(access, left) : 0;
+        in_runs = elements;
+        if (!in_runs && !step_string(access))
             return false;
-        string_register_add(instruction, &regs->ecx, -1);
+        elements = MAX(elements, 1);
+        done += elements * access->size;
+        string_register_add(instruction, &regs->ecx, -elements);
         bool equal = regs->eflags & FLAG_ZERO;
         if (compares(access) && equal != (instruction->repeat == REPEAT_WHILE_EQUAL))
             break;

@@ -22,7 +22,7 @@ enum {
 enum { MODE_CONTROL_BLINKS = 0x20 };
 
 struct video_mode {
-    uint16_t number;
+    unsigned number;
     enum screen_format format;
     uint16_t width, height;
     uint8_t font_height;

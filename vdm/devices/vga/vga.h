@@ -91,9 +91,9 @@ static inline bool vga_is_in_planes(const struct vga *vga, uint32_t address)
     return address - GRAPHICS_WINDOW < BANK_SIZE && vga->window_traps;
 }
 
-/* planes.c: a byte at an offset in the window, through the graphics controller. May sleep. */
+/* planes.c: bytes at an offset in the window, through the graphics controller. May sleep. */
 uint8_t vga_read_planes(struct vga *vga, uint16_t offset);
-void vga_write_planes(struct vga *vga, uint16_t offset, uint8_t value);
+void vga_write_planes(struct vga *vga, uint16_t offset, const uint8_t *values, unsigned count);
 
 /* picture.c */
 struct raster vga_raster(const struct vga *vga);

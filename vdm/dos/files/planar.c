@@ -15,8 +15,9 @@ static enum dos_error move_piece(struct dos *dos, struct open_file *file, uint32
     for (uint32_t i = 0; writes_file && i < size; i++)
         poke(DETOUR + i, 1, vga_read_planes(vga, address + i));
     enum dos_error error = (writes_file ? file_write : file_read)(dos, file, DETOUR, size, moved);
-    for (uint32_t i = 0; !writes_file && i < *moved; i++)
-        vga_write_planes(vga, address + i, peek(DETOUR + i, 1));
+    uint8_t bytes[PIECE];
+    if (!writes_file && user_read(bytes, DETOUR, *moved))
+        vga_write_planes(vga, address, bytes, *moved);
     return error;
 }
 
