@@ -72,6 +72,15 @@ def test_a_mode_that_has_no_memory_is_refused(machine):
     assert set(answers) == {"0", "1"}
 
 
+def test_graphics_memory_is_given_back(machine):
+    """Four framebuffers would not fit, and FRACTAL still has its own mapped when it sets text."""
+    machine.write("ONCE.BAT", "@FRACTAL /N:1\n@ECHO status %ERRORLEVEL%\n"
+                              "@IF NOT %1.==. START ONCE %2 %3 %4\n@PAUSE\n")
+    with machine.start("ONCE a b c", options=["--mem", "16"]) as live:
+        for session in 1, 2, 3, 4:
+            live.wait_for_output("status 0", session)
+
+
 def test_expanded_memory(machine):
     machine.build("ems.c", "real")
     machine.passes("EMS", "EMS")

@@ -57,7 +57,8 @@ bool bios_keys_should_wait(const struct session *session);
 void bios_video_init(struct session *session);
 void bios_video(struct session *session);
 void bios_set_video_mode(struct session *session, uint8_t mode);
-void bios_leave_graphics(struct session *session); /* for a program that could not */
+void bios_leave_graphics(struct session *session);      /* for a program that could not */
+void bios_video_program_ended(struct session *session); /* frees what a client had mapped */
 void bios_move_video_window(struct session *session, struct user_regs *regs);
 
 /* Prints at the cursor, as Int 10h function 0Eh does. video/text.h has the attributes. May sleep.

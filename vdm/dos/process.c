@@ -138,6 +138,7 @@ void process_end(struct dos *dos, enum ending ending, uint8_t errorlevel)
         mouse_program_ended(session, psp);
     if (ending != ENDED_RESIDENT && protected_mode)
         protected_mode->program_ended(session, psp);
+    bios_video_program_ended(session);
     if (ending != ENDED_RESIDENT && parent != psp) { /* a shell is its own parent, and stays */
         dos_files_close_all(dos, psp);
         arena_free_owned_by(psp);

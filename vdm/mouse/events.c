@@ -21,10 +21,17 @@ void mouse_queue_event(struct mouse *mouse, struct mouse_event event)
         mouse->queue[mouse->queued++ % MOUSE_QUEUE_SIZE] = event;
 }
 
+static void after_handler(struct session *session, const struct user_regs *returned,
+                          struct resume_note note)
+{
+    session->attention = true;
+}
+
+/* Events wait while the program's handler runs, so that it neither nests nor misses one. */
 void mouse_update(struct session *session)
 {
     if (session->mouse.queued != session->mouse.taken &&
-        !(session->pic.in_service & 1 << MOUSE_IRQ))
+        !(session->pic.in_service & 1 << MOUSE_IRQ) && !resume_is_expected(session, after_handler))
         pic_raise(&session->pic, MOUSE_IRQ);
 }
 
@@ -67,12 +74,6 @@ static uint16_t apply(struct mouse *mouse, struct mouse_event event)
     return events;
 }
 
-static void after_handler(struct session *session, const struct user_regs *returned,
-                          struct resume_note note)
-{
-    session->attention = true;
-}
-
 /* A client's selector means nothing while another program runs. */
 static bool call_handler(struct session *session, const struct mouse_handler *handler)
 {
@@ -95,8 +96,7 @@ void mouse_interrupt(struct session *session)
         return;
     uint16_t events = apply(mouse, mouse->queue[mouse->taken++ % MOUSE_QUEUE_SIZE]);
     idle_reset(&session->idleness);
-    if (!(events & mouse->state.handler.events) || resume_is_expected(session, after_handler) ||
-        !call_handler(session, &mouse->state.handler))
+    if (!(events & mouse->state.handler.events) || !call_handler(session, &mouse->state.handler))
         return;
     regs->eflags &= ~(FLAG_INTERRUPT | FLAG_DIRECTION);
     regs->ax = events;

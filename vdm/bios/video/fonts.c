@@ -108,5 +108,5 @@ static const struct service_call font_calls[] = {
 
 void video_font_call(struct session *session, struct user_regs *regs)
 {
-    service_dispatch(session, INT_VIDEO, font_calls, ARRAY_SIZE(font_calls), regs->al);
+    video_dispatch_by_al(session, font_calls, ARRAY_SIZE(font_calls));
 }

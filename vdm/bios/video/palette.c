@@ -224,5 +224,5 @@ static const struct service_call palette_calls[] = {
 
 void video_palette_call(struct session *session, struct user_regs *regs)
 {
-    service_dispatch(session, INT_VIDEO, palette_calls, ARRAY_SIZE(palette_calls), regs->al);
+    video_dispatch_by_al(session, palette_calls, ARRAY_SIZE(palette_calls));
 }

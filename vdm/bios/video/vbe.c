@@ -248,6 +248,6 @@ static const struct service_call vbe_calls[] = {
 
 void video_vbe_call(struct session *session, struct user_regs *regs)
 {
-    if (!service_dispatch(session, INT_VIDEO, vbe_calls, ARRAY_SIZE(vbe_calls), regs->al))
+    if (!video_dispatch_by_al(session, vbe_calls, ARRAY_SIZE(vbe_calls)))
         regs->ax = VBE_UNSUPPORTED;
 }

@@ -59,6 +59,22 @@ void bios_leave_graphics(struct session *session)
         bios_set_video_mode(session, COLOUR_TEXT_MODE);
 }
 
+void bios_video_program_ended(struct session *session)
+{
+    if (vga_raster(&session->vga).format == FORMAT_TEXT && is_text_mode(session) &&
+        !session->vga.font_is_in_plane)
+        vga_release_graphics(session);
+}
+
+bool video_dispatch_by_al(struct session *session, const struct service_call *calls, size_t count)
+{
+    uint8_t function = session->regs.al;
+    if (function < count && calls[function].handler)
+        return service_dispatch(session, INT_VIDEO, calls, count, function);
+    log_unimplemented(INT_VIDEO, session->regs.ax);
+    return false;
+}
+
 void bios_video_init(struct session *session)
 {
     const uint32_t half = FONT_GLYPHS / 2 * FONT_SMALL;

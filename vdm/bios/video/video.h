@@ -5,6 +5,7 @@
 
 #include "vdm/bios/bios.h"
 #include "vdm/bios/video/text.h"
+#include "vdm/monitor/interrupt.h"
 #include "vdm/session.h"
 
 enum { INT_UPPER_GLYPHS = 0x1F, INT_GLYPHS = 0x43 };
@@ -41,6 +42,7 @@ void video_list_vbe_modes(uint16_t *numbers);
 void video_set_row_height(struct session *session, unsigned height);
 
 /* video.c */
+bool video_dispatch_by_al(struct session *session, const struct service_call *calls, size_t count);
 void video_shape_cursor(struct session *session, uint16_t shape);
 void video_show_page(struct session *session, uint8_t page);
 
