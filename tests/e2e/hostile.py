@@ -23,6 +23,7 @@ PROGRAMS = {
     "MONKEY86.COM": ("monkey.c", "real", []),
     "MONKEY16.COM": ("monkey.c", "dpmi16", []),
     "MONKEY32.EXE": ("monkey.c", "dpmi32", []),
+    "VANDAL.COM": ("vandal.c", "real", []),
     "NMONKEY.EXE": ("native_monkey.c", "native", []),
     "NERRAND.EXE": ("errand.c", "native", []),
     "RUG.EXE": ("rug.c", "native", []),

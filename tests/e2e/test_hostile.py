@@ -49,6 +49,13 @@ def test_random_calls(prison, monkey):
     assert outside.read_text() == "untouched"
 
 
+@pytest.mark.parametrize("display", ["desktop", "text"])
+def test_random_video(prison, display):
+    commands = [f"VANDAL {seed}" for seed in seeds(6, 90)]
+    result = prison.run([(300, *three) for three in in_threes(commands)], ["--display", display])
+    assert all(result.out(number) for number in inmates(result))
+
+
 def test_death_at_any_moment(prison):
     times = dice()
     rounds = [(times.choice([0, times.randrange(500)]), f"BUSY {seed} 6000", f"BUSY 1{seed} 6000",

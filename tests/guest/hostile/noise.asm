@@ -1,5 +1,6 @@
 ; NOISE SEED: runs random bytes as code, with random registers. After each exception that it can
-; catch, and at each tick, it starts again somewhere else in them.
+; catch, and at each tick, it starts again somewhere else in them. Half of the seeds point its
+; data segments at video memory.
 
 %include "mode.inc"
 
@@ -49,6 +50,13 @@ RIGHTS_32_BIT   equ 0x4000
         add     bp, 0x1000
         reach   bp
         mov     [playground], ax
+        test    byte [dice + 2], 1
+        jz      .has_data
+        mov     ax, 0x0012              ; in a planar mode, Atrium emulates each access
+        int     0x10
+        reach   0xA000
+.has_data:
+        mov     [data], ax
         mov     bl, 0
 .catch: catch   caught
         inc     bl
@@ -73,10 +81,8 @@ again:  mov     ds, [cs:own_data]
 .wide:  push    eax
         loop    .register
         popad
-        push    ss
-        push    ss
-        pop     ds
-        pop     es
+        mov     es, [data]
+        mov     ds, [data]
         jmp     far [cs:target]
 
 ticked: mov     al, 0x20
@@ -107,3 +113,4 @@ dice:   dd      0
 target: dd      0
 own_data: dw    0
 playground: dw  0
+data:   dw      0
