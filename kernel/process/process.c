@@ -109,7 +109,11 @@ static void wake_for_lock(struct shm_owner *owner)
 
 static struct process *create(const struct process_recipe *recipe)
 {
-    struct process *process = process_count < MAX_PROCESSES ? heap_alloc(sizeof *process) : NULL;
+    if (process_count == MAX_PROCESSES) {
+        log_line("no more than %u native processes at once", MAX_PROCESSES);
+        return NULL;
+    }
+    struct process *process = heap_alloc(sizeof *process);
     if (!process)
         return NULL;
     process_count++;

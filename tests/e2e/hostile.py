@@ -57,9 +57,11 @@ def fsck(image):
 
 
 def damage_on(image):
-    """The same, without lost clusters, a stale free count, and a second table that lags."""
-    harmless = "Reclaimed|Free cluster summary|  Auto-correcting|FATs differ|  Using first"
-    return [line for line in fsck(image) if not re.match(harmless, line)]
+    """The same, without lost clusters, a stale free count, a second table that lags, and half of a
+    long name that lay across two sectors. Indented lines only add to the one above."""
+    harmless = "^ |^Reclaimed|^Free cluster summary|^FATs differ|(?i:long file ?name)"
+    lines = fsck(image)
+    return lines if any(not re.search(harmless, line) for line in lines) else []
 
 
 class Prison:

@@ -34,7 +34,7 @@ def test_closed_files_outlast_a_power_cut(machine, seed):
     assert damage_on(disk) == []
     subprocess.run(["mcopy", "-s", "-i", disk, "::", machine.folder / "found"], check=True)
     files = {int(re.search(r"\d+", path.stem)[0]): path.read_bytes()
-             for path in (machine.folder / "found").rglob("*.DAT")}
+             for path in (machine.folder / "found").rglob("*.DAT") if "~" not in path.name}
     assert max(files) >= last and set(range(max(files) - KEPT + 1, max(files))) <= set(files)
     for number, content in files.items():
         assert content == bytes([number % 256]) * (number * 1237 % 20000)

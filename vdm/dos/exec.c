@@ -2,6 +2,7 @@
  * EXEC: loading a program or an overlay.
  */
 #include "kernel/fs/drives.h"
+#include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 #include "vdm/dos/arena.h"
@@ -186,9 +187,12 @@ static void adopt(struct dos *dos, const struct exec_request *request, struct pr
 static enum dos_error load_program(struct dos *dos, const struct exec_request *request,
                                    const struct program_file *file, struct user_regs *start)
 {
-    struct program *program = dos->program && dos->program->depth == DEEPEST_PROGRAMS
-                                  ? NULL
-                                  : heap_alloc(sizeof *program);
+    if (dos->program && dos->program->depth == DEEPEST_PROGRAMS) {
+        log_line("session %u: no more than %u programs nested", dos->session->console.number,
+                 DEEPEST_PROGRAMS);
+        return DOS_NO_MEMORY;
+    }
+    struct program *program = heap_alloc(sizeof *program);
     uint16_t environment = 0, size = 0;
     enum dos_error error =
         program ? place_environment(request, file->path, &environment) : DOS_NO_MEMORY;
