@@ -9,7 +9,8 @@ from pictures import COLOURS, click, desktop, move, screenshot, tile_area, wait_
 ALLEGRO = "AL/djgpp/allegro/bin"
 EDITORS = {
     "EDIT": ((FREEDOS, "EDIT.EXE"),
-             "{until abc}hi{until hiabc}{alt-f}{until Save}s{wait 0.5}{alt-x}"),
+             "{until abc}hi{until hiabc}{hold alt}f{until Save}{release alt}s{wait 0.5}"
+             "{hold alt}x"),
     "VI": (("OW/binw", "vi.exe", "dos4gw.exe"), "{until abc}ihi{until hiabc}{esc}ZZ"),
     "DWED16": (("FR/dwed/FDOS/BIN", "*"), "{until abc}hi{until hiabc}{f2}{wait 0.5}{esc}"),
 }

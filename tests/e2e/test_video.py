@@ -1,4 +1,4 @@
-"""A session's VGA, mouse, expanded memory and escape codes."""
+"""A session's VGA, timer, keyboard, mouse, expanded memory and escape codes."""
 import pytest
 
 from harness import eventually
@@ -84,6 +84,13 @@ def test_graphics_memory_is_given_back(machine):
 def test_expanded_memory(machine):
     machine.build("ems.c", "real")
     machine.passes("EMS", "EMS")
+
+
+def test_a_fast_timer_and_raw_scan_codes(machine):
+    machine.build("devices.asm")
+    script = "{until >}{hold shift}a{up}{release shift}{esc}"
+    result = machine.run("DEVICES", options=["--keys", script])
+    assert result.raw() == b">" + bytes.fromhex("2a 1e 9e e0 48 e0 c8 aa 01 81")
 
 
 def test_the_mouse_in_text(machine):

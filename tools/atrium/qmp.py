@@ -6,6 +6,7 @@ import time
 
 PATIENCE_SECONDS = 30
 KEY_SECONDS = 0.012  # The keyboard controller queues few codes, and a DOS program few keys.
+ALT_SECONDS = 0.08  # Some programs look whether Alt is down only when they get to the key.
 
 
 class Qmp:
@@ -33,6 +34,7 @@ class Qmp:
         names = chord.split("-")
         with contextlib.suppress(ConnectionError):  # A key can be what stops the machine.
             self.move_keys(names, down=True)
+            time.sleep(ALT_SECONDS * ("alt" in names))
             self.move_keys(names[::-1], down=False)
 
     def move_keys(self, names: list[str], down: bool) -> None:

@@ -1,4 +1,5 @@
 """--keys: a script that is typed on the machine's keyboard, a step at a time."""
+import contextlib
 import re
 import time
 
@@ -9,16 +10,16 @@ from .qmp import Qmp
 KEY_NAMES = {key for chord in [*CHORDS.values(), *SEQUENCES.values()] for key in chord.split("-")}
 KEY_NAMES |= {"alt"}
 ALIASES = {"enter": "ret", "space": "spc", "prefix": "ctrl-bracket_right"}
-STEP = re.compile(r"\{(wait|until) ([^}]+)\}|\{([^{}]+)\}|(\{\{|.)", re.S)
+STEP = re.compile(r"\{(wait|until) ([^}]+)\}|\{(?:(hold|release) )?([^{}]+)\}|(\{\{|.)", re.S)
 FRAME_HEADER = 4
 
-Step = tuple[str, str]  # "press", "wait" or "until", and its argument
+Step = tuple[str, str]  # "press", "hold", "release", "wait" or "until", and its argument
 
 
 def parse(script: str) -> list[Step]:
     """Raises ValueError, with a message for the user."""
     steps = []
-    for verb, argument, named, character in STEP.findall(script):
+    for verb, argument, motion, named, character in STEP.findall(script):
         chord = "-".join(ALIASES.get(key, key) for key in named.lower().split("-"))
         if verb == "wait" and not re.fullmatch(r"\d{0,6}\.?\d+", argument):
             raise ValueError(f"{{wait {argument}}} needs a number of seconds")
@@ -28,7 +29,7 @@ def parse(script: str) -> list[Step]:
             raise ValueError("a { is not closed; write {{ to type one")
         if character and character[0] not in CHORDS:
             raise ValueError(f"no key of a US keyboard has {character!r}")
-        steps.append((verb, argument) if verb else ("press", chord or CHORDS[character[0]]))
+        steps.append((verb or motion or "press", argument or chord or CHORDS[character[0]]))
     return steps
 
 
@@ -55,5 +56,8 @@ class Script:
             self.resume_at = time.monotonic() + float(argument)
         if verb == "press":
             self.qmp.press(argument)
+        if verb in ("hold", "release"):
+            with contextlib.suppress(ConnectionError):
+                self.qmp.move_keys(argument.split("-"), down=verb == "hold")
         self.steps.pop()
         return 0
