@@ -11,15 +11,16 @@
 #define TIME_PER_LETTER (5 * MILLISECOND)
 
 static struct {
-    unsigned number; /* of its console; 0 if there is no selection */
+    unsigned number; /* of its console; NO_CONSOLE if there is no selection */
     unsigned from, to;
     bool follows_keys, is_anchored;
-} selection;
+} selection = {.number = NO_CONSOLE};
 
 static struct {
     char text[SCREEN_MAX_CELLS + SCREEN_MAX_ROWS];
     unsigned length;
-    unsigned target, typed; /* of the paste that is going on; else `target` is 0 */
+    bool is_pasting;
+    unsigned target, typed;
 } clipboard;
 
 void selection_set(const struct console *console, unsigned from, unsigned to)
@@ -91,7 +92,7 @@ void selection_copy(void)
         copy_cells(&screen.picture.raster, cells);
     }
     heap_free(cells);
-    selection.number = 0;
+    selection.number = NO_CONSOLE;
 }
 
 static unsigned cell_after_key(enum key key, unsigned cell, unsigned columns)
@@ -134,7 +135,7 @@ bool selection_take_key(enum key key)
     if (key == KEY_ENTER)
         selection_copy();
     if (key == KEY_ESCAPE)
-        selection.number = 0;
+        selection.number = NO_CONSOLE;
     display_refresh();
     return true;
 }
@@ -146,13 +147,14 @@ static void keep_typing(void *unused)
         clipboard.typed += console->ops->type(console, clipboard.text[clipboard.typed]);
         wait_until(NULL, clock_now() + TIME_PER_LETTER);
     }
-    clipboard.target = 0;
+    clipboard.is_pasting = false;
 }
 
 void clipboard_paste(const struct console *console)
 {
-    if (!clipboard.target && !task_start("paste", keep_typing, NULL))
+    if (!clipboard.is_pasting && !task_start("paste", keep_typing, NULL))
         return;
+    clipboard.is_pasting = true;
     clipboard.target = console->number;
     clipboard.typed = 0;
 }

@@ -15,6 +15,9 @@ struct console;
 
 enum { GREATEST_SLOWDOWN = 256 };
 
+/* A number that no console has. The monitor's is 0. */
+#define NO_CONSOLE UINT32_MAX
+
 /* None of these may sleep or allocate: they can run in an interrupt handler. */
 struct console_ops {
     void (*key)(struct console *console, enum key key, bool released);

@@ -14,7 +14,7 @@
 enum { TILES = 4, BAR_HEIGHT = FONT_LARGE, READABLE_WIDTH = 80 * FONT_WIDTH };
 
 static struct tile {
-    unsigned number; /* 0 if it is empty */
+    unsigned number; /* NO_CONSOLE if it is empty */
     bool is_blank;
     struct row title;
     struct view view;
@@ -88,6 +88,7 @@ static void arrange(unsigned across)
     framebuffer_fill(framebuffer, DESKTOP_BACKGROUND);
     for (unsigned i = 0; i < across * across; i++) {
         tiles[i].is_blank = true;
+        tiles[i].number = tiles[i].view.number = NO_CONSOLE;
         tiles[i].view.has_divider = i % across + 1 < across;
         tiles[i].view.area = (struct rectangle){
             i % across * width, i / across * height + BAR_HEIGHT, width, height - BAR_HEIGHT};
@@ -103,7 +104,7 @@ static void choose_consoles(void)
     for (unsigned before = index_of_focus() % (across * across); before; before--)
         link = link->previous;
     for (unsigned i = 0; i < across * across; i++) {
-        tiles[i].number = 0;
+        tiles[i].number = NO_CONSOLE;
         if (link == &consoles)
             continue;
         struct console *console = CONTAINER_OF(link, struct console, link);
@@ -130,7 +131,8 @@ static void draw_tile(struct tile *tile, struct row *scratch)
         view_draw(&tile->view, console);
     } else if (!tile->is_blank) {
         framebuffer_fill(whole, DESKTOP_BACKGROUND);
-        tile->title.length = tile->view.number = 0;
+        tile->title.length = 0;
+        tile->view.number = NO_CONSOLE;
     }
     tile->is_blank = !console;
 }

@@ -13,7 +13,7 @@ struct view {
     struct rectangle area;
     bool has_divider; /* text gives its last column of pixels to mark the edge */
 
-    unsigned number;        /* of the console that was drawn; 0 if all must be drawn again */
+    unsigned number;        /* of the console that was drawn, or NO_CONSOLE */
     struct rectangle place; /* of its picture */
     struct screen screen;
     uint16_t cells[SCREEN_MAX_CELLS];

@@ -39,6 +39,18 @@ def test_focus_zoom_and_pages(machine):
         wait_for_picture(live, WHOLE, enlarge(picture, 2, 2))
 
 
+def test_the_monitor_takes_one_tile(machine):
+    with desktop(machine, "PAUSE", "PAUSE") as live:
+        wait_for_focus(live, 0)
+        live.prefix("2")
+        wait_for_focus(live, 1)
+        live.prefix("d")
+        wait_for_focus(live, 0)
+        live.prefix("2")
+        wait_for_focus(live, 2)
+        assert len(screenshot(live).crop(tile_area(3)).getcolors()) == 1
+
+
 def test_another_resolution(machine):
     machine.build("picture.c")
     with desktop(machine, "PICTURE", options=["--resolution", "800x600"]) as live:
