@@ -266,7 +266,8 @@ static void a_handler_never_waits_but_may_end_the_wait(void **state)
 
 #define RULE(test) cmocka_unit_test_setup_teardown(test, begin, end)
 
-int main(void)
+/* An argument picks one test by name, as the labs' grader does. */
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         RULE(the_first_caller_sets_the_length),
@@ -288,5 +289,7 @@ int main(void)
         RULE(a_reader_lets_a_writer_go_first_for_a_while),
         RULE(a_handler_never_waits_but_may_end_the_wait),
     };
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
