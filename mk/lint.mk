@@ -1,6 +1,6 @@
 # Formatters and linters. clang-tidy leaves a stamp for each file, so that it sees only changes.
 
-SOURCE_FOLDERS := $(wildcard boot kernel vdm dpmi userland tests tools .ci)
+SOURCE_FOLDERS := $(wildcard boot kernel vdm dpmi userland tests labs tools .ci)
 C_FILES := $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]'))
 SHELL_SCRIPTS = $(shell grep -rlI '^.!/bin/\(ba\)\?sh' $(SOURCE_FOLDERS))
 TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
@@ -16,7 +16,7 @@ lint-format:
 
 lint-python:
 	flake8
-	mypy tools/atrium tools/*.py
+	mypy tools/atrium tools/course tools/bench tools/*.py
 
 lint-shell:
 	shellcheck $(SHELL_SCRIPTS)
@@ -26,7 +26,7 @@ lint-layers:
 
 TIDY_TARGET = --target=i386-elf -nostdlibinc
 TIDY_FLAGS = $(TIDY_TARGET) -ffreestanding
-$(BUILD)/tidy/userland/% $(BUILD)/tidy/tests/guest/%: \
+$(BUILD)/tidy/userland/% $(BUILD)/tidy/labs/% $(BUILD)/tidy/tests/bench/% $(BUILD)/tidy/tests/guest/%: \
     TIDY_FLAGS = $(TIDY_TARGET) -ffreestanding -Iuserland/sdk/include
 $(BUILD)/tidy/tests/unit/% $(BUILD)/tidy/tests/fuzz/%: TIDY_FLAGS =
 

@@ -1,0 +1,10 @@
+# Speed, side by side with DOSBox and FreeDOS. docs/speed.md has the method.
+
+ROUNDS ?= 3
+
+.PHONY: bench
+bench:
+	@tools/install-packages build run bench
+	@$(MAKE) system
+	@PYTHONPATH=tools python3 -m bench $(ATRIUM) --rounds '$(ROUNDS)' --only '$(ONLY)' \
+	    --freedos '$(FREEDOS)' --dpmi-host '$(DPMI_HOST)'
