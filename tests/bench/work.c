@@ -59,7 +59,7 @@ static unsigned small_files(unsigned count)
 {
     unsigned good = 0;
     mkdir("MANY");
-    for (unsigned step = 0; step < 3 * count; step++) {
+    for (unsigned step = 0; count && step < 3 * count; step++) {
         char name[32];
         snprintf(name, sizeof name, "MANY\\%u", step % count);
         if (step < count)

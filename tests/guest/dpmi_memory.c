@@ -139,7 +139,7 @@ static void pages(void)
 
 static void blocks(void)
 {
-    uint32_t before[12], after[32];
+    uint32_t before[12] = {0}, after[32] = {0};
     DPMI(0x0500, .edi = AT(before));
     expect("the allowance is what is reported", before[6], 24 * 256);
     expect("no more can be had", DPMI(0x0501, BX_CX(before[0] + 1)), 0x8013);

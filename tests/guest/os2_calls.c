@@ -56,7 +56,8 @@ static void private_memory(void)
                      : "memory");
     check("a tiled selector reaches it",
           value == 42 && limit == 4 * PAGE - 1 && DosSelToFlat(far) == p + PAGE + 4);
-    check("it is freed once", DosFreeMem(p) == 0 && DosFreeMem(p) == 487);
+    expect("it is freed", DosFreeMem(p), 0);
+    expect("but only once", DosFreeMem(p), 487);
     check("OBJ_ANY goes high",
           DosAllocMem((PPVOID)&p, 1, LIVE | OBJ_ANY) == 0 && (ULONG)p >= 512u << 20);
     check("unless it is tiled",
@@ -87,8 +88,8 @@ static void shared_memory(void)
     expect("nor freed", run_child('f', p), 487 & 0xFF);
     DosSerializeSharedMem(p, 0);
     expect("its lock keeps a child out", run_child('l', p), 0x18);
-    check("and is released once",
-          DosReleaseSharedMem(p, 0) == 0 && DosReleaseSharedMem(p, 0) == 0x8002);
+    check("and is released once", DosReleaseSharedMem(p, 0) == 0);
+    expect("a release too many", DosReleaseSharedMem(p, 0), 0x8002);
 
     expect("a result in the kernel", DosAllocSharedMem(KERNEL, "\\SHAREMEM\\K", 1, LIVE), 87);
     expect("leaves no object", DosGetNamedSharedMem((PPVOID)&q, "\\SHAREMEM\\K", RW), 2);
@@ -105,7 +106,8 @@ static void files(void)
                         read(file, text, 8) == 3 && strcmp(text, "ive") == 0);
     check("is not written from the kernel",
           write(file, KERNEL, 6) < 0 && lseek(file, 0, SEEK_END) == 6);
-    check("and is closed once", close(file) == 0 && close(file) < 0);
+    check("and is closed", close(file) == 0);
+    check("but only once", close(file) < 0);
     check("it is no program", spawn("native.txt", "") < 0);
     check("only a child can be waited for", wait_for(getpid()) < 0);
     spawn("OS2CALLS.EXE", "s 0"); /* it never ends by itself, and must go when we do */

@@ -16,7 +16,7 @@ static const char *const logo[] = {
 static const struct {
     const char *keys, *meaning;
 } hints[] = {
-    {"DEMO", "watch twenty sessions work together in shared memory"},
+    {"DEMO", "watch many sessions work together in shared memory"},
     {"HELP", "list the commands"},
     {"PS, SHM", "list the sessions, and the blocks that they share"},
     {"Ctrl-] 1-9", "switch to a session; n is the next, p the previous"},
