@@ -18,6 +18,9 @@
 
 enum { KILLED_ERRORLEVEL = 255 };
 
+/* For its stack and its shell. Without them it would seem to start, and end at once. */
+enum { PAGES_TO_BOOT = 32 };
+
 const struct protected_mode_hooks *protected_mode;
 
 static struct session *owner_of(struct console *console)
@@ -112,6 +115,7 @@ enum error session_start(const struct session_recipe *recipe, unsigned *number)
         return ERR_NO_MEMORY;
     if (!(session->space = space_create()) || !guest_memory_create(session) ||
         !vga_create(session) || !video_rom_map(session) || !dos_create(session, recipe) ||
+        memory_available(FOR_PROGRAM) < PAGES_TO_BOOT ||
         !(session->task = task_start("session", session_main, session))) {
         free_session(session);
         return ERR_NO_MEMORY;
