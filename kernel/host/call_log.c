@@ -8,6 +8,7 @@
 #include "kernel/host/options.h"
 #include "kernel/lib/format.h"
 #include "kernel/lib/log.h"
+#include "kernel/lib/string.h"
 #include "kernel/monitor/trace.h"
 #include "kernel/sched/task.h"
 
@@ -23,20 +24,25 @@ void call_log_init(void)
     logging_calls = in_log || tracing;
 }
 
+/* While calls are logged, a line on the slow port would be cut up by theirs. */
+static void write_line(const char *line)
+{
+    if (in_log && virtio_console_present())
+        host_send(HOST_LOG, 0, line, strlen(line));
+    else
+        log_line("%s", line);
+}
+
 void call_log_add(uint8_t vector, const char *name, const struct user_regs *regs)
 {
     TRACE(TRACE_CALL, name, join_words(vector, regs->ax));
     if (!in_log)
         return;
     char line[160];
-    size_t length =
-        format(line, sizeof line, "[%u] %04X:%04X Int %02Xh %s: AX=%04X BX=%04X CX=%04X DX=%04X",
-               current_task->number, regs->cs, regs->eip, vector, name, regs->ax, regs->bx,
-               regs->cx, regs->dx);
-    if (virtio_console_present())
-        host_send(HOST_LOG, 0, line, length);
-    else
-        log_line("%s", line);
+    format(line, sizeof line, "[%u] %04X:%04X Int %02Xh %s: AX=%04X BX=%04X CX=%04X DX=%04X",
+           current_task->number, regs->cs, regs->eip, vector, name, regs->ax, regs->bx, regs->cx,
+           regs->dx);
+    write_line(line);
 }
 
 void log_unimplemented(uint8_t vector, unsigned function)
@@ -50,5 +56,7 @@ void log_unimplemented(uint8_t vector, unsigned function)
     if (count == ARRAY_SIZE(logged))
         return; /* a program must not be able to flood the log */
     logged[count++] = call;
-    log_line("Int %02Xh function %02Xh is not implemented", vector, function);
+    char line[80];
+    format(line, sizeof line, "Int %02Xh function %02Xh is not implemented", vector, function);
+    write_line(line);
 }
