@@ -19,6 +19,7 @@ ATRIUM = BUILD / "bin" / "atrium"
 GUEST = ROOT / "tests" / "guest"
 
 PATIENCE = int(os.environ.get("ATRIUM_PATIENCE", 60))  # seconds; only a failing test waits so long
+WARNINGS = ["-Wall", "-Wextra", "-Wno-unused-parameter"]  # as for the kernel
 VIDEO_MEMORY, COLUMNS, ROWS = 0xB8000, 80, 26
 
 
@@ -136,7 +137,7 @@ class Machine:
         is_flat = source.suffix == ".asm"
         suffix = ".COM" if is_flat or target in ("real", "dpmi16") else ".EXE"
         program = self.drive / (name or source.stem.upper() + suffix)
-        options = [] if is_flat else ["-Wall", "-Wextra"] + [f"--{target}"] * (target != "dpmi32")
+        options = [] if is_flat else WARNINGS + [f"--{target}"] * (target != "dpmi32")
         options += ["-Werror"] * bool(os.environ.get("CI"))
         built = atrium("cc", *options, f"-I{ROOT}", *flags, source, "-o", program)
         assert built.returncode == 0, built.stderr.decode()
