@@ -57,6 +57,20 @@ void guest_memory_refresh(struct session *session, uint32_t start, uint32_t end)
         object_discard(session->memory.low, first, last - first);
 }
 
+bool guest_memory_copy_rom(struct session *session, uint32_t address)
+{
+    struct mem_object *low = session->memory.low;
+    uint32_t page = address / PAGE_SIZE;
+    if (object_count_committed(low, page, 1))
+        return true;
+    void *copy = object_commit(low, page, 1) == OK ? object_pin(low, page) : NULL;
+    if (!copy)
+        return false;
+    bool copied = user_read(copy, page * PAGE_SIZE, PAGE_SIZE);
+    object_unpin(low, page);
+    return copied;
+}
+
 struct mem_object *guest_device_page(struct session *session, uint32_t physical, uint32_t *page)
 {
     if (physical - LINEAR_FRAMEBUFFER < GRAPHICS_MEMORY_SIZE) {

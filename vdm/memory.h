@@ -70,5 +70,9 @@ bool allowance_resize(struct session *session, struct mem_object *object, uint32
                       bool commit);
 void allowance_drop(struct session *session, struct mem_object *object);
 
+/* All sessions share the video ROM, so one that maps it elsewhere gets a copy, in the page of `low`
+ * that the ROM hides. May sleep. */
+bool guest_memory_copy_rom(struct session *session, uint32_t address);
+
 /* Room for `size` pages of private memory, at or above `from` if possible; 0 if there is none. */
 uint32_t guest_find_room(const struct session *session, uint32_t from, uint32_t size);

@@ -7,6 +7,7 @@
 #include "dpmi/calls.h"
 #include "dpmi/descriptors/table.h"
 #include "dpmi/memory/block.h"
+#include "vdm/bios/video/rom.h"
 
 enum { TYPE_UNCOMMITTED, TYPE_COMMITTED, TYPE_MAPPED, TYPE_UNCHANGED, TYPE_BITS = 7 };
 enum {
@@ -118,6 +119,8 @@ static struct mem_object *source_page(struct session *session, bool device, uint
     if (device)
         return guest_device_page(session, address, page);
     *page = address / PAGE_SIZE;
+    if (is_video_rom(address))
+        return guest_memory_copy_rom(session, address) ? session->memory.low : NULL;
     guest_memory_fill_gap(session, address);
     bool is_ram = address < HMA_START && object_count_committed(session->memory.low, *page, 1);
     return is_ram && space_mapping_at(session->space, address)->object == session->memory.low

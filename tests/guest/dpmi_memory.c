@@ -135,6 +135,11 @@ static void pages(void)
                                  (attributes_of(handle, 3) & 7) == 2);
     set_attributes(handle, 1, 0), set_attributes(handle, 1, 1);
     expect("a page that is committed again is zeros", WORD_AT(base + PAGE), 0);
+
+    expect("0509h maps the video ROM", DPMI(0x0509, .esi = handle, .ecx = 1, .edx = 0xC0000), 0);
+    expect("with its signature", (uint16_t)WORD_AT(base), 0xAA55);
+    write_word(base);
+    expect("which no write can spoil", (uint16_t)WORD_AT(0xC0000), 0xAA55);
 }
 
 static void blocks(void)
