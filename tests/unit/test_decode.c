@@ -101,7 +101,8 @@ static void an_exe_must_reach_its_last_page(void **state)
     assert_int_equal(image.least, (3 * 512 - 32) / 16 + 1);
     header.relocation_count = 2000;
     assert_int_equal(image_examine(&header, 5000).kind, IMAGE_INVALID);
-    assert_int_equal(image_examine(&(struct mz_header){0x90}, 70000).kind, IMAGE_INVALID);
+    assert_int_equal(image_examine(&(struct mz_header){.signature = 0x90}, 70000).kind,
+                     IMAGE_INVALID);
 }
 
 int main(void)
