@@ -7,6 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from .crowds import MEASURES
 from .jobs import JOBS, Job
 from .systems import HOST, TIME_LIMIT, Atrium, DosBox, FreeDos, System
 
@@ -75,7 +76,8 @@ def parse_options() -> argparse.Namespace:
     for path in (options.freedos, options.dpmi_host):
         if path and not Path(path).is_file():
             parser.error(f"there is no file {path}")
-    if options.rounds < 1 or not any(options.only in job.title for job in JOBS):
+    titles = [job.title for job in JOBS] + list(MEASURES)
+    if options.rounds < 1 or not any(options.only in title for title in titles):
         parser.error("that leaves nothing to run; see ROUNDS= and ONLY=")
     return options
 
@@ -91,6 +93,9 @@ def main() -> int:
             shutil.copyfile(options.dpmi_host, programs / HOST)
         worked = [compare(job, systems_for(job, options), programs, options.rounds)
                   for job in JOBS if options.only in job.title]
+        for title, take in MEASURES.items():
+            if options.only in title:
+                print(f"{title}\n    {take(options.launcher, programs)}", flush=True)
     return 0 if all(worked) else 1
 
 

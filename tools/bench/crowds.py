@@ -1,0 +1,87 @@
+"""Measures of Atrium alone, with many sessions. No peer has more than one."""
+import re
+import resource
+import socket
+import statistics
+import subprocess
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from atrium.qmp import Qmp
+
+from .systems import TIME_LIMIT, timed
+
+IDLE_SECONDS = 5
+HOG = "WORK32 sieve 100000000"
+
+
+def command(launcher: Path, programs: Path, sessions: list[str], *options: str) -> list[str | Path]:
+    """The run ends with its last session."""
+    return [launcher, "run", "--headless", f"--dir={programs}", f"--until={len(sessions)}",
+            f"--timeout={TIME_LIMIT}", *options,
+            *(word for session in sessions for word in ("-s", session))]
+
+
+def idle_share(launcher: Path, programs: Path) -> str:
+    def cpu_seconds(sleep: int) -> float:
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        timed(command(launcher, programs, ["COMMAND"] * 32 + [f"SLEEP {sleep}"]))
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    share = (cpu_seconds(2 + 4 * IDLE_SECONDS) - cpu_seconds(2)) / (4 * IDLE_SECONDS)
+    return f"{share:.1%} of a core"
+
+
+def idle_memory(launcher: Path, programs: Path) -> str:
+    (programs / "LOOK.BAT").write_text(f"@SLEEP {IDLE_SECONDS}\n@TOP /N:1\n")
+    output = timed(command(launcher, programs, ["COMMAND"] * 128 + ["LOOK"], "--mem=128")).output
+    sizes = [int(size) for size in re.findall(r"(?m)\d+ COMMAND .* (\d+)K\r?$", output)]
+    return f"{len(sizes)} alive, at most {max(sizes, default=0)} KB resident each"
+
+
+def wait_until(condition: Callable[[], bool]) -> float:
+    start = time.perf_counter()
+    while not condition():
+        if time.perf_counter() - start > TIME_LIMIT:
+            raise TimeoutError("the machine does not answer")
+        time.sleep(0.0002)
+    return time.perf_counter() - start
+
+
+def key_to_echo(launcher: Path, programs: Path) -> str:
+    """From sending a key to QEMU until its echo is in the launcher's log."""
+    path, log = str(programs / "qmp"), programs / "logs" / "1.out"
+    words = command(launcher, programs, ["COMMAND"] + [HOG] * 8, f"--qmp={path}",
+                    f"--logs={log.parent}")
+    with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                          stderr=subprocess.DEVNULL) as machine:
+        try:
+            wait_until(lambda: log.exists() and b">" in log.read_bytes())
+            with socket.socket(socket.AF_UNIX) as connection:
+                connection.connect(path)
+                qmp = Qmp(connection)
+                delays = [time_a_key(qmp, log) for _ in range(21)]
+        finally:
+            machine.terminate()
+    return f"median {statistics.median(delays) * 1000:.1f} ms, at most {max(delays) * 1000:.1f}"
+
+
+def time_a_key(qmp: Qmp, log: Path) -> float:
+    def send(down: bool) -> None:
+        key = {"down": down, "key": {"type": "qcode", "data": "a"}}
+        qmp.execute("input-send-event", {"events": [{"type": "key", "data": key}]})
+    time.sleep(0.1)
+    size, start = log.stat().st_size, time.perf_counter()
+    send(down=True)
+    wait_until(lambda: log.stat().st_size > size)
+    delay = time.perf_counter() - start
+    send(down=False)
+    return delay
+
+
+MEASURES = {
+    "crowd: 32 idle sessions": idle_share,
+    "crowd: 128 idle sessions in 128 MB": idle_memory,
+    "crowd: key to echo beside 8 hogs": key_to_echo,
+}
