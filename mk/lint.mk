@@ -34,3 +34,8 @@ lint-tidy: $(TIDY_STAMPS)
 $(TIDY_STAMPS): $(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- -std=gnu11 -I. $(TIDY_FLAGS) >$@ 2>&1 || { cat $@; exit 1; }
+
+# For editors and clangd: how the kernel and the SDK are compiled.
+.PHONY: compile_commands.json
+compile_commands.json:
+	@$(MAKE) -nB $(BUILD)/atrium.elf sdk | python3 tools/list-compilations.py >$@
