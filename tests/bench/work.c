@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 enum { SIEVE_SIZE = 8192, PIECE = 0x7000, SMALL_FILE = 1024, PAGE = 4096, MEGABYTE = 1 << 20 };
-enum { OTHER_BLOCKS = 4000 };
+enum { OTHER_BLOCKS = 4000, RACE_LENGTH = 3000 };
 
 static uint8_t buffer[PIECE];
 
@@ -151,6 +151,34 @@ static unsigned hand_over(unsigned count)
     return good;
 }
 
+/* The first session keeps the lock for so many seconds, and the others wait for it. */
+static unsigned hold(unsigned seconds)
+{
+    struct dpmi_shared block;
+    dpmi_allocate_shared("held", 0, &block);
+    bool held = dpmi_serialize(block.handle, 0) == 0;
+    sleep_ms(seconds * 1000);
+    return held;
+}
+
+/* Each of so many sessions counts sieves, from when all are there until one has done enough. */
+static unsigned race(unsigned racers)
+{
+    struct dpmi_shared block;
+    dpmi_allocate_shared("race", PAGE, &block);
+    volatile struct {
+        unsigned arrived, finished;
+    } *track = dpmi_pointer(block.address);
+    __atomic_add_fetch(&track->arrived, 1, __ATOMIC_SEQ_CST);
+    while (track->arrived < racers)
+        dpmi_yield();
+    unsigned done = 0;
+    while (!track->finished && done < RACE_LENGTH)
+        done += sieve(1) != 0;
+    track->finished = true;
+    return done;
+}
+
 static unsigned share(unsigned count)
 {
     unsigned good = 0;
@@ -182,7 +210,7 @@ static const struct {
     JOB(sieve),         JOB(big_file),         JOB(small_files), JOB(get_drive),
 #ifdef CLIENT
     JOB(get_increment), JOB(allocate),         JOB(touch),       JOB(lock),      JOB(hand_over),
-    JOB(share),         JOB(share_in_a_crowd),
+    JOB(share),         JOB(share_in_a_crowd), JOB(hold),        JOB(race),
 #endif
 };
 

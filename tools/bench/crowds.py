@@ -6,27 +6,32 @@ import statistics
 import subprocess
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from atrium.qmp import Qmp
 
-from .systems import TIME_LIMIT, timed
+from .systems import TIME_LIMIT
 
 IDLE_SECONDS = 5
+RACERS = 16
 HOG = "WORK32 sieve 100000000"
 
 
 def command(launcher: Path, programs: Path, sessions: list[str], *options: str) -> list[str | Path]:
-    """The run ends with its last session."""
-    return [launcher, "run", "--headless", f"--dir={programs}", f"--until={len(sessions)}",
-            f"--timeout={TIME_LIMIT}", *options,
+    return [launcher, "run", "--headless", f"--dir={programs}", f"--timeout={TIME_LIMIT}", *options,
             *(word for session in sessions for word in ("-s", session))]
 
 
-def idle_share(launcher: Path, programs: Path) -> str:
+def output_of(words: list[str | Path]) -> str:
+    return subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, check=True,
+                          timeout=2 * TIME_LIMIT).stdout.decode("cp437")
+
+
+def idle_share(crowd: list[str], launcher: Path, programs: Path) -> str:
     def cpu_seconds(sleep: int) -> float:
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        timed(command(launcher, programs, ["COMMAND"] * 32 + [f"SLEEP {sleep}"]))
+        output_of(command(launcher, programs, [f"SLEEP {sleep}"] + crowd, "--until=1"))
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
         return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
     share = (cpu_seconds(2 + 4 * IDLE_SECONDS) - cpu_seconds(2)) / (4 * IDLE_SECONDS)
@@ -35,9 +40,18 @@ def idle_share(launcher: Path, programs: Path) -> str:
 
 def idle_memory(launcher: Path, programs: Path) -> str:
     (programs / "LOOK.BAT").write_text(f"@SLEEP {IDLE_SECONDS}\n@TOP /N:1\n")
-    output = timed(command(launcher, programs, ["COMMAND"] * 128 + ["LOOK"], "--mem=128")).output
+    output = output_of(command(launcher, programs, ["LOOK"] + ["COMMAND"] * 128, "--until=1",
+                               "--mem=128"))
     sizes = [int(size) for size in re.findall(r"(?m)\d+ COMMAND .* (\d+)K\r?$", output)]
     return f"{len(sizes)} alive, at most {max(sizes, default=0)} KB resident each"
+
+
+def shares(launcher: Path, programs: Path) -> str:
+    """How many sieves each session finishes between the same two moments."""
+    output = output_of(command(launcher, programs, [f"WORK32 race {RACERS}"] * RACERS))
+    counts = [int(count) for count in re.findall(r"result (\d+)", output)]
+    mean = statistics.mean(counts)
+    return f"{len(counts)} shares, {min(counts) / mean:.1%} to {max(counts) / mean:.1%} of the mean"
 
 
 def wait_until(condition: Callable[[], bool]) -> float:
@@ -80,8 +94,10 @@ def time_a_key(qmp: Qmp, log: Path) -> float:
     return delay
 
 
-MEASURES = {
-    "crowd: 32 idle sessions": idle_share,
+MEASURES: dict[str, Callable[[Path, Path], str]] = {
+    "crowd: the shares of 16 busy sessions": shares,
+    "crowd: 32 sessions at the prompt": partial(idle_share, ["COMMAND"] * 32),
+    "crowd: 32 sessions waiting on a lock": partial(idle_share, ["WORK32 hold 1000"] * 33),
     "crowd: 128 idle sessions in 128 MB": idle_memory,
     "crowd: key to echo beside 8 hogs": key_to_echo,
 }

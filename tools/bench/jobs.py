@@ -1,6 +1,8 @@
-"""What is timed. Most jobs are functions of tests/bench/work.c."""
-from dataclasses import dataclass
+"""What a job is, and the made-up jobs: the functions of tests/bench/work.c."""
+import hashlib
+from dataclasses import dataclass, field
 
+LOG = "LOG.TXT"
 PRIMES_PER_SIEVE = 1028
 PIECES_IN_32_MB = 1171
 
@@ -8,31 +10,36 @@ PIECES_IN_32_MB = 1171
 @dataclass
 class Job:
     title: str
-    command: str
-    empty: str  # the same program, with nothing to do; its time is subtracted
-    expected: str
+    commands: list[str]  # run in turn; one of them writes the product
+    expected: str  # some text of the product, or its fingerprint
+    product: str = LOG
+    client_bits: int = 0  # of the DPMI host that a peer needs
+    empty: list[str] | None = field(default_factory=list)  # its time is subtracted
     steps: int = 1  # the time shown is that of one
+    files: tuple[str, ...] = ()  # patterns in the corpus
+    preparation: str = ""  # for the host's shell, among the files
     uses_files: bool = False
     has_peers: bool = True
     copies: int = 1  # sessions that run it at once
 
-    @property
-    def needs_host(self) -> bool:
-        return "32" in self.command.split()[0]
+    def was_done(self, product: bytes) -> bool:
+        fingerprint = f"{len(product)}/{hashlib.sha256(product).hexdigest()[:12]}"
+        return self.expected == fingerprint or self.expected.encode() in product
 
 
 def work(title: str, bits: int, function: str, count: int, steps: int = 0, *, each: int = 1,
          uses_files: bool = False, has_peers: bool = True, copies: int = 1) -> Job:
     program = f"WORK{bits} {function}"
-    return Job(title, f"{program} {count}", f"{program} 0", f"result {count * each}",
-               steps or count, uses_files, has_peers, copies)
+    return Job(title, [f"{program} {count} >{LOG}"], f"result {count * each}\r\n",
+               client_bits=32 if bits == 32 else 0, empty=[f"{program} 0 >{LOG}"],
+               steps=steps or count, uses_files=uses_files, has_peers=has_peers, copies=copies)
 
 
-JOBS = [
-    Job("launch to exit", "WORK16 sieve 0", "", "result 0"),
-    work("sieve, real mode", 16, "sieve", 8000, 1, each=PRIMES_PER_SIEVE),
-    work("sieve, 32-bit", 32, "sieve", 8000, 1, each=PRIMES_PER_SIEVE),
-    work("sieve, split among 16 sessions", 32, "sieve", 500, 1, each=PRIMES_PER_SIEVE,
+MADE_UP_JOBS = [
+    Job("launch to exit", [f"WORK16 sieve 0 >{LOG}"], "result 0\r\n", empty=None),
+    work("sieve, real mode", 16, "sieve", 16000, 1, each=PRIMES_PER_SIEVE),
+    work("sieve, 32-bit", 32, "sieve", 16000, 1, each=PRIMES_PER_SIEVE),
+    work("sieve, split among 16 sessions", 32, "sieve", 1000, 1, each=PRIMES_PER_SIEVE,
          has_peers=False, copies=16),
     work("write and read 32 MB", 16, "big_file", PIECES_IN_32_MB, 1, uses_files=True),
     work("2,000 small files", 16, "small_files", 2000, 1, uses_files=True),
@@ -41,9 +48,9 @@ JOBS = [
     work("Int 21h 19h, real mode", 16, "get_drive", 200000),
     work("Int 21h 19h, 32-bit", 32, "get_drive", 200000),
     work("allocate and free 1 MB", 32, "allocate", 8000),
-    work("the same, each page written", 32, "touch", 500),
+    work("allocate 1 MB and write each page", 32, "touch", 1000),
     work("0D02h + 0D03h", 32, "lock", 300000, has_peers=False),
-    work("a lock handed over", 32, "hand_over", 30000, 60000, has_peers=False, copies=2),
-    work("0D00h + 0D01h", 32, "share", 30000, has_peers=False),
-    work("the same, among 4,000 blocks", 32, "share_in_a_crowd", 30000, has_peers=False),
+    work("a lock handed over", 32, "hand_over", 60000, 120000, has_peers=False, copies=2),
+    work("0D00h + 0D01h", 32, "share", 60000, has_peers=False),
+    work("0D00h + 0D01h among 4,000 blocks", 32, "share_in_a_crowd", 60000, has_peers=False),
 ]

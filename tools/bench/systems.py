@@ -1,4 +1,4 @@
-"""How each system runs a DOS command. A run gets a fresh copy of the programs, and only the
+"""How each system runs DOS commands. A run gets a fresh copy of the programs, and only the
 emulator's own life is timed."""
 import os
 import shutil
@@ -8,10 +8,11 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-TIME_LIMIT = 60
+from .jobs import Job
+
+TIME_LIMIT = 90
 MEMORY_MB = 64
 DISK_SECTORS = 512 * 16 * 63
-HOST = "HOST.EXE"  # the DPMI host, among the programs
 
 FREEDOS_CONFIG = ("SWITCHES=/F /N", "DOS=HIGH", r"DEVICE=A:\FREEDOS\BIN\HIMEMX.EXE", "FILES=40",
                   r"SHELL=A:\COMMAND.COM A:\ /P=A:\FDAUTO.BAT")
@@ -22,45 +23,66 @@ DOSBOX_CONFIG = ("[dosbox]", "memsize=63", "[cpu]", "core=dynamic", "cycles=max"
 @dataclass
 class Run:
     seconds: float
-    output: str
+    products: list[bytes]  # one for each session
 
 
-def timed(command: list[str | Path]) -> Run:
+def host_name(bits: int) -> str:
+    """The peers' DPMI host, among the programs."""
+    return f"HOST{bits}.EXE"
+
+
+def timed(command: list[str | Path]) -> float:
     """Raises subprocess.TimeoutExpired."""
     start = time.perf_counter()
-    ran = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=TIME_LIMIT,
-                         env={**os.environ, "SDL_VIDEODRIVER": "dummy", "SDL_AUDIODRIVER": "dummy"})
-    return Run(time.perf_counter() - start, ran.stdout.decode("cp437"))
+    subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=TIME_LIMIT,
+                   env={**os.environ, "SDL_VIDEODRIVER": "dummy", "SDL_AUDIODRIVER": "dummy"})
+    return time.perf_counter() - start
 
 
-def mtools(*command: str | Path, text: bytes = b"") -> str:
-    return subprocess.run(command, input=text, capture_output=True).stdout.decode("cp437")
+def dos_text(*lines: str) -> bytes:
+    return "".join(f"{line}\r\n" for line in lines).encode()
 
 
-def make_disk(drive: Path) -> tuple[Path, str]:
-    """A disk with one FAT16 partition that holds these files, and its name for mtools."""
-    image = drive.parent / "c.img"
-    first, count = 63, DISK_SECTORS - 63
-    entry = (bytes([0x80, 1, 1, 0, 0x06, 15, 0x7F, 0xFF])
-             + first.to_bytes(4, "little") + count.to_bytes(4, "little"))
-    image.write_bytes(bytes(446) + entry + bytes(48) + b"\x55\xAA")
-    os.truncate(image, DISK_SECTORS * 512)
-    volume = f"{image}@@{first * 512}"
-    mtools("mformat", "-i", volume, "-T", str(count), "-h", "16", "-s", "63", "-H", str(first),
-           "::")
-    mtools("mcopy", "-i", volume, *drive.iterdir(), "::")
-    return image, volume
+def mtools(*command: str | Path, text: bytes = b"") -> bytes:
+    return subprocess.run(command, input=text, capture_output=True).stdout
+
+
+class Folder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def read(self, name: str) -> bytes:
+        return b"".join(file.read_bytes() for file in self.path.iterdir()
+                        if file.name.upper() == name)
+
+
+class Disk:
+    """An image with one FAT16 partition, which starts with the files of a folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.path = folder.parent / "c.img"
+        first, count = 63, DISK_SECTORS - 63
+        entry = (bytes([0x80, 1, 1, 0, 0x06, 15, 0x7F, 0xFF])
+                 + first.to_bytes(4, "little") + count.to_bytes(4, "little"))
+        self.path.write_bytes(bytes(446) + entry + bytes(48) + b"\x55\xAA")
+        os.truncate(self.path, DISK_SECTORS * 512)
+        self.volume = f"{self.path}@@{first * 512}"
+        mtools("mformat", "-i", self.volume, "-T", str(count), "-h", "16", "-s", "63",
+               "-H", str(first), "::")
+        mtools("mcopy", "-s", "-i", self.volume, *folder.iterdir(), "::")
+
+    def read(self, name: str) -> bytes:
+        return mtools("mcopy", "-i", self.volume, f"::{name}", "-")
 
 
 class System:
     name: str
 
-    def run(self, programs: Path, command: str, needs_host: bool, copies: int = 1) -> Run:
+    def run(self, programs: Path, job: Job, commands: list[str]) -> Run:
         with tempfile.TemporaryDirectory() as folder:
-            drive = Path(shutil.copytree(programs, Path(folder) / "c"))
-            return self.start(drive, command, [f"{HOST} -r"] * needs_host, copies)
+            return self.start(Path(shutil.copytree(programs, Path(folder) / "c")), job, commands)
 
-    def start(self, drive: Path, command: str, preamble: list[str], copies: int) -> Run:
+    def start(self, folder: Path, job: Job, commands: list[str]) -> Run:
         raise NotImplementedError
 
 
@@ -69,21 +91,31 @@ class Atrium(System):
         self.name = "Atrium, FAT" if on_fat else "Atrium"
         self.launcher, self.on_fat = launcher, on_fat
 
-    def start(self, drive: Path, command: str, preamble: list[str], copies: int) -> Run:
-        mount = f"--disk={make_disk(drive)[0]}" if self.on_fat else f"--dir={drive}"
-        return timed([self.launcher, "run", "--headless", f"--mem={MEMORY_MB}", mount,
-                      *["-s", command] * copies])
+    def start(self, folder: Path, job: Job, commands: list[str]) -> Run:
+        """Each session but the first has a number in front of its product's name."""
+        products = [f"{copy or ''}{job.product}" for copy in range(job.copies)]
+        for copy, product in enumerate(products):
+            batch = dos_text("@ECHO OFF", *commands).replace(job.product.encode(), product.encode())
+            (folder / f"JOB{copy}.BAT").write_bytes(batch)
+        drive = Disk(folder) if self.on_fat else Folder(folder)
+        seconds = timed([self.launcher, "run", "--headless", f"--mem={MEMORY_MB}",
+                         f"--{'disk' if self.on_fat else 'dir'}={drive.path}",
+                         *(word for copy in range(job.copies) for word in ("-s", f"JOB{copy}"))])
+        return Run(seconds, [drive.read(product) for product in products])
+
+
+def with_host(job: Job, commands: list[str]) -> list[str]:
+    return [f"{host_name(job.client_bits)} -r"] * bool(job.client_bits) + commands
 
 
 class DosBox(System):
     name = "DOSBox"
 
-    def start(self, drive: Path, command: str, preamble: list[str], copies: int) -> Run:
-        config, log = drive.parent / "dosbox.conf", drive / "LOG.TXT"
-        config.write_text("\n".join((*DOSBOX_CONFIG, f"mount c {drive}", "c:", *preamble,
-                                     f"{command} >LOG.TXT", "exit", "")))
-        seconds = timed(["dosbox", "-conf", config]).seconds
-        return Run(seconds, log.read_text("cp437") if log.exists() else "")
+    def start(self, folder: Path, job: Job, commands: list[str]) -> Run:
+        config = folder.parent / "dosbox.conf"
+        config.write_text("\n".join((*DOSBOX_CONFIG, "@echo off", f"mount c {folder}", "c:",
+                                     *with_host(job, commands), "exit", "")))
+        return Run(timed(["dosbox", "-conf", config]), [Folder(folder).read(job.product)])
 
 
 class FreeDos(System):
@@ -92,17 +124,17 @@ class FreeDos(System):
     def __init__(self, floppy: Path) -> None:
         self.floppy = floppy
 
-    def start(self, drive: Path, command: str, preamble: list[str], copies: int) -> Run:
-        floppy = shutil.copyfile(self.floppy, drive.parent / "a.img")
-        batch = ("@ECHO OFF", "C:", *preamble, f"{command} >LOG.TXT", "LEAVE")
-        for name, lines in (("FDCONFIG.SYS", FREEDOS_CONFIG), ("FDAUTO.BAT", batch)):
-            mtools("mcopy", "-o", "-i", floppy, "-", f"::{name}",
-                   text="\r\n".join((*lines, "")).encode())
-        image, volume = make_disk(drive)
+    def start(self, folder: Path, job: Job, commands: list[str]) -> Run:
+        floppy = shutil.copyfile(self.floppy, folder.parent / "a.img")
+        (folder / "JOB.BAT").write_bytes(dos_text(*with_host(job, commands), "LEAVE"))
+        for name, lines in (("FDCONFIG.SYS", FREEDOS_CONFIG),
+                            ("FDAUTO.BAT", ("@ECHO OFF", "C:", "JOB"))):
+            mtools("mcopy", "-o", "-i", floppy, "-", f"::{name}", text=dos_text(*lines))
+        disk = Disk(folder)
         seconds = timed([
             "qemu-system-i386", "-accel", "tcg", "-nic", "none", "-m", str(MEMORY_MB),
             "-display", "none", "-no-reboot", "-boot", "a",
             "-drive", f"file={floppy},format=raw,if=floppy",
-            "-drive", f"file={image},format=raw,if=virtio",
-            "-device", "isa-debug-exit,iobase=0xf4,iosize=1"]).seconds
-        return Run(seconds, mtools("mtype", "-i", volume, "::LOG.TXT"))
+            "-drive", f"file={disk.path},format=raw,if=virtio",
+            "-device", "isa-debug-exit,iobase=0xf4,iosize=1"])
+        return Run(seconds, [disk.read(job.product)])
