@@ -81,6 +81,15 @@ static inline uint64_t read_cycle_counter(void)
     return cycles;
 }
 
+/* A hypervisor names itself in this leaf of CPUID, and QEMU's software CPU is "TCGTCGTCGTCG". */
+static inline bool cpu_is_qemus_software(void)
+{
+    const uint32_t first_letters = 'T' | 'C' << 8 | 'G' << 16 | 'T' << 24;
+    uint32_t leaf = 0x40000000, name;
+    __asm__("cpuid" : "+a"(leaf), "=b"(name) : : "ecx", "edx");
+    return name == first_letters;
+}
+
 static inline void forget_translation(uint32_t address)
 {
     __asm__ volatile("invlpg (%0)" ::"r"(address) : "memory");

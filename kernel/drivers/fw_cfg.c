@@ -1,15 +1,22 @@
 /*
- * fw_cfg through its two ports: select an item, then read it a byte at a time.
+ * fw_cfg: select an item, then read it, a byte at a time from a port or all at once by DMA.
  */
 #include "kernel/drivers/fw_cfg.h"
 #include "kernel/cpu/port.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
+#include "kernel/mm/layout.h"
 
-enum { PORT_SELECT = 0x510, PORT_DATA = 0x511 };
-enum { ITEM_SIGNATURE = 0x00, ITEM_DIRECTORY = 0x19 };
+enum { PORT_SELECT = 0x510, PORT_DATA = 0x511, PORT_DMA_HIGH = 0x514, PORT_DMA_LOW = 0x518 };
+enum { ITEM_SIGNATURE = 0x00, ITEM_DIRECTORY = 0x19, ITEM_NONE = 0xFFFF };
+enum { DMA_READ = 1 << 1, DMA_SELECT = 1 << 3, DMA_ITEM_SHIFT = 16 };
 
-/* Its numbers are big-endian. */
+/* The device's numbers are big-endian. */
+struct dma_request {
+    uint32_t control, size;
+    uint64_t address;
+};
+
 struct directory_entry {
     uint32_t size;
     uint16_t item, reserved;
@@ -54,4 +61,23 @@ char *fw_cfg_read_file(const char *name)
     if (contents)
         read_item(__builtin_bswap16(entry.item), contents, size);
     return contents;
+}
+
+bool fw_cfg_has_dma(void)
+{
+    uint32_t signature = port_in32(PORT_DMA_HIGH);
+    return memcmp(&signature, "QEMU", sizeof signature) == 0;
+}
+
+/* An item that does not exist reads as zeros. The device is done when the port write is. */
+bool fw_cfg_zero(uint32_t physical, uint32_t size)
+{
+    static volatile struct dma_request request;
+    uint32_t control = (uint32_t)ITEM_NONE << DMA_ITEM_SHIFT | DMA_SELECT | DMA_READ;
+    request.control = __builtin_bswap32(control);
+    request.size = __builtin_bswap32(size);
+    request.address = __builtin_bswap64(physical);
+    port_out32(PORT_DMA_LOW, __builtin_bswap32((uint32_t)&request - KERNEL_BASE));
+    __asm__ volatile("" ::: "memory");
+    return request.control == 0;
 }

@@ -3,6 +3,8 @@
  * the direct map.
  */
 #include "kernel/mm/frame.h"
+#include "kernel/cpu/x86.h"
+#include "kernel/drivers/fw_cfg.h"
 #include "kernel/host/injection.h"
 #include "kernel/lib/bitmap.h"
 #include "kernel/lib/log.h"
@@ -23,6 +25,7 @@ uint32_t frame_count;
 struct memory_account memory;
 
 static struct bitmap taken;
+static bool clears_by_dma;
 
 static uint32_t first_frame_after_boot_data(const struct multiboot_info *boot)
 {
@@ -72,6 +75,7 @@ void frames_init(const struct multiboot_info *boot)
         (struct bitmap){memset(frames + frame_count, 0xFF, bitmap_size), frame_count, frame_count};
     for_each_region(boot, first + pages_for(table_size + bitmap_size), add_region);
     memory.free_ram = memory.ram;
+    clears_by_dma = cpu_is_qemus_software() && fw_cfg_has_dma();
 }
 
 uint32_t memory_available(enum urgency urgency)
@@ -145,16 +149,14 @@ void page_free(void *page)
     memory.kernel--;
 }
 
-/* Unrolled, because an emulator runs straight code much faster than `rep stos`. */
+/*
+ * If code has run in the frame, each store makes QEMU's software CPU search what it has translated
+ * there, which takes as long as ten traps. A device's one write disposes of all that at once.
+ */
 void page_clear(void *page)
 {
-    enum { WORDS_A_ROUND = 64 };
-    for (volatile uint32_t *word = page; word < (uint32_t *)page + PAGE_SIZE / 4;
-         word += WORDS_A_ROUND) {
-#pragma GCC unroll 64
-        for (int i = 0; i < WORDS_A_ROUND; i++)
-            word[i] = 0;
-    }
+    if (!clears_by_dma || !fw_cfg_zero(frame_number(page) * PAGE_SIZE, PAGE_SIZE))
+        memset(page, 0, PAGE_SIZE);
 }
 
 void *dma_alloc(uint32_t pages)
