@@ -90,8 +90,11 @@ void user_run(struct user_regs *regs, struct trap *trap)
     const uint32_t privileges = FLAG_V86 | FLAG_IOPL | FLAG_INTERRUPT;
     uint32_t flags = regs->eflags & (FLAGS_USER | FLAG_RESUME | FLAG_V86);
     regs->eflags = flags |= FLAG_INTERRUPT | FLAG_ALWAYS_SET;
-    if (!in_v86_mode(regs))
+    if (!in_v86_mode(regs)) {
         regs->cs |= SELECTOR_RING_3;
+        if (watchdog_sleeps)
+            watchdog_wake();
+    }
 
     uint64_t result = user_enter(regs);
     trap->vector = (uint32_t)result;

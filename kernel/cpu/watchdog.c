@@ -5,6 +5,7 @@
 #include "kernel/cpu/watchdog.h"
 #include "kernel/drivers/rtc.h"
 #include "kernel/mm/window.h"
+#include "kernel/sched/task.h"
 
 #define IO_APIC_ADDRESS 0xFEC00000u
 
@@ -15,6 +16,8 @@ struct io_apic {
     uint32_t index, unused[3];
     uint32_t data;
 };
+
+bool watchdog_sleeps;
 
 static bool has_apic(void)
 {
@@ -32,10 +35,21 @@ void watchdog_init(void)
     apic->data = 0; /* to the first processor */
     apic->index = IO_APIC_FIRST_ROUTE + 2 * RTC_IRQ;
     apic->data = ROUTE_AS_NMI;
-    rtc_interrupt_twice_a_second();
+    watchdog_sleeps = true;
 }
 
+void watchdog_wake(void)
+{
+    watchdog_sleeps = false;
+    rtc_set_ticking(true);
+}
+
+/* A task without an LDT runs no code in protected mode. */
 void watchdog_acknowledge(void)
 {
+    if (!current_task->ldt) {
+        rtc_set_ticking(false);
+        watchdog_sleeps = true;
+    }
     rtc_acknowledge();
 }

@@ -36,7 +36,9 @@ static inline uint8_t to_bcd(uint8_t value)
 }
 
 struct date rtc_read(void);
-void rtc_interrupt_twice_a_second(void);
+
+/* Starts or stops its interrupt, which comes 16 times a second. */
+void rtc_set_ticking(bool on);
 
 /* Allows its next interrupt. */
 void rtc_acknowledge(void);
