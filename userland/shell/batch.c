@@ -4,6 +4,7 @@
  * As in DOS, the file is opened anew for each line. So no handle stays open for children to
  * inherit, and a batch file may add to itself.
  */
+#include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
@@ -51,7 +52,7 @@ static int open_current(void)
 {
     int file = open(current->path, O_RDONLY);
     if (file < 0)
-        give_up("Batch file missing", current->path);
+        give_up(ran_short() ? strerror(errno) : "Batch file missing", current->path);
     return file;
 }
 

@@ -22,6 +22,16 @@ bool complain_about(const char *path)
     return complain("%s - %s", strerror(errno), path);
 }
 
+bool ran_short(void)
+{
+    return errno == ENOMEM || errno == EMFILE;
+}
+
+bool complain_of_absence(const char *message, const char *path)
+{
+    return ran_short() ? complain_about(path) : complain(message, path);
+}
+
 bool complain_of_syntax(void)
 {
     return complain("Syntax error");

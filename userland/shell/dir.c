@@ -1,6 +1,7 @@
 /* DIR [PATH] [/A[:ATTRIBUTES]] [/O[:ORDER]] [/B] [/W] [/S] [/P] */
 #include <conio.h>
 #include <ctype.h>
+#include <errno.h>
 #include <string.h>
 
 #include "userland/shell/listing.h"
@@ -122,6 +123,7 @@ static bool gather(struct listing *listing, struct sorted *sorted)
     struct dos_search search;
     bool succeeded = join_path(scratch, listing->folder, listing->pattern);
 
+    errno = 0;
     FOR_EACH_MATCH(&search, scratch, ANY_KIND) {
         struct entry entry = {search.size, search.time, search.date, search.attributes, "", ""};
         strcpy(entry.short_name, search.short_name);
@@ -134,7 +136,7 @@ static bool gather(struct listing *listing, struct sorted *sorted)
             show_entry(listing, &entry);
     }
     dos_find_end(&search);
-    return succeeded;
+    return ran_short() ? complain_about(listing->folder) : succeeded;
 }
 
 static bool show_sorted(struct listing *listing)
@@ -227,7 +229,8 @@ static bool read_path(struct listing *listing, char pattern[PATH_MAX])
     sprintf(scratch, "%.*s", (int)(name - path), path);
     if (!*file_name(scratch))
         strcat(scratch, ".");
-    return dos_short_path(scratch, listing->folder) == 0 || complain("Path not found - %s", path);
+    return dos_short_path(scratch, listing->folder) == 0 ||
+           complain_of_absence("Path not found - %s", path);
 }
 
 bool do_dir(char *tail)

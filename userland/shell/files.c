@@ -44,7 +44,7 @@ bool do_cd(char *tail)
     }
     if (length > 1 && path[length - 1] == '\\' && path[length - 2] != ':')
         path[length - 1] = '\0';
-    return chdir(path) == 0 || complain("Invalid directory - %s", path);
+    return chdir(path) == 0 || complain_of_absence("Invalid directory - %s", path);
 }
 
 static bool for_each_word(char *tail, bool (*action)(const char *word))
@@ -58,7 +58,7 @@ static bool for_each_word(char *tail, bool (*action)(const char *word))
 
 static bool make_folder(const char *path)
 {
-    return mkdir(path) == 0 || complain("Unable to create directory - %s", path);
+    return mkdir(path) == 0 || complain_of_absence("Unable to create directory - %s", path);
 }
 
 bool do_md(char *tail)
@@ -69,7 +69,7 @@ bool do_md(char *tail)
 static bool remove_folder(const char *path)
 {
     return rmdir(path) == 0 ||
-           complain("Invalid path, not directory, or directory not empty - %s", path);
+           complain_of_absence("Invalid path, not directory, or directory not empty - %s", path);
 }
 
 bool do_rd(char *tail)
@@ -120,7 +120,7 @@ static bool rename_file(const char *path, void *pattern)
         return true; /* The search has come upon a file that is renamed already. */
     return sibling_path(new_path, path, name) &&
            (rename(path, new_path) == 0 ||
-            complain("Duplicate file name or file not found - %s", path));
+            complain_of_absence("Duplicate file name or file not found - %s", path));
 }
 
 bool do_ren(char *tail)

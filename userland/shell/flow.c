@@ -38,7 +38,7 @@ __attribute__((noinline)) static bool test_exist(char **text)
         return true;
     bool found = dos_find_first(&search, path, DOS_HIDDEN | DOS_SYSTEM);
     dos_find_end(&search);
-    return found;
+    return found || (ran_short() && complain_about(path));
 }
 
 static bool test_equal(char **text, bool any_case)

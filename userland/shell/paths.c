@@ -48,10 +48,10 @@ bool for_each_file(const char *pattern, bool (*action)(const char *path, void *)
     if (!has_wildcards(pattern))
         return action(pattern, context);
     if (!dos_find_first(&search, pattern, 0))
-        return complain("File not found - %s", pattern);
+        return complain_of_absence("File not found - %s", pattern);
     do
         succeeded &= sibling_path(path, pattern, search.name) && action(path, context);
     while (!break_pressed && dos_find_next(&search));
     dos_find_end(&search);
-    return succeeded;
+    return !break_pressed && ran_short() ? complain_about(pattern) : succeeded;
 }

@@ -1,5 +1,6 @@
 /* Finding a program or a batch file, and running it. */
 #include <atrium.h>
+#include <errno.h>
 #include <string.h>
 
 #include "userland/shell/shell.h"
@@ -47,22 +48,25 @@ static bool try_folder(const char *folder, const char *name, char *found)
 {
     if (is_program_name(name))
         return try_path(folder, name, "", found);
-    for (size_t i = 0; i < sizeof extensions / sizeof *extensions; i++)
+    for (size_t i = 0; i < sizeof extensions / sizeof *extensions && !ran_short(); i++)
         if (try_path(folder, name, extensions[i], found))
             return true;
     return false;
 }
 
+/* A look-up that ran short ends the search, or a namesake further on might be run. */
 static bool find_program(const char *name, char found[PATH_MAX])
 {
     char folder[PATH_MAX];
+    errno = 0;
     if (has_wildcards(name))
         return false;
     if (try_folder("", name, found))
         return true;
     if (file_name(name) != name)
         return false;
-    for (const char *list = variable("PATH"); (list = next_path_folder(list, folder));)
+    for (const char *list = variable("PATH");
+         !ran_short() && (list = next_path_folder(list, folder));)
         if (try_folder(folder, name, found))
             return true;
     return false;
@@ -70,7 +74,9 @@ static bool find_program(const char *name, char found[PATH_MAX])
 
 static bool report_missing(const char *name)
 {
-    errorlevel = NOT_FOUND;
+    errorlevel = ran_short() ? CANNOT_RUN : NOT_FOUND;
+    if (ran_short())
+        return complain_about(name);
     if (is_session_command && !in_batch()) {
         snprintf(scratch, LINE_SIZE,
                  "there is no program %s in C:\\ or on PATH; check its name, "

@@ -30,6 +30,10 @@ void break_handler(void);
 /* Each writes a line to standard error, and returns false. */
 bool complain(const char *format, ...) PRINTF_LIKE(1, 2);
 bool complain_about(const char *path);
+/* Whether the last call failed for want of memory or handles, and so told nothing of the file. */
+bool ran_short(void);
+/* `message`, with `path` for its %s; or the true cause, if the call ran short. */
+bool complain_of_absence(const char *message, const char *path);
 bool complain_of_syntax(void);
 /* Parses `tail`, which must have from `least` to `most` words. */
 bool take_arguments(char *tail, const char *letters, int least, int most, struct arguments *);

@@ -148,7 +148,8 @@ void dos_boot(struct session *session)
     if (error) {
         char message[80];
         size_t length =
-            format(message, sizeof message, "Cannot start " SHELL ": DOS error %u\r\n", error);
+            format(message, sizeof message, "Cannot start " SHELL ": %sDOS error %u\r\n",
+                   error == DOS_NO_MEMORY ? "Not enough memory, " : "", error);
         console_print(dos, message, length, false);
         session_end(session, FAILED_ERRORLEVEL);
     }

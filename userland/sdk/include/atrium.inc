@@ -102,13 +102,15 @@ endstruc
         mov     bx, si                  ; the host wants memory of its own
         mov     ah, 0x48
         int     INT_DOS
-        jc      %%no_host
+        jc      %%no_memory
         mov     es, ax
 %%switch:
         mov     bp, sp
         mov     ax, %1
         call    far [bp]
         jnc     %%entered
+%%no_memory:
+        dos_fail "Not enough memory to enter protected mode."
 %%no_host:
         dos_fail "This program needs a DPMI host, and none would take it."
 %%entered:
