@@ -34,10 +34,9 @@ static struct dpmi_client *create_client(struct session *session, bool is_32_bit
     uint8_t number = 1;
     while (host && number <= MAX_CLIENTS && host->clients[number])
         number++;
-    if (number > MAX_CLIENTS)
-        log_line("session %u: no more than %u DPMI clients at once", session->console.number,
-                 MAX_CLIENTS);
-    struct dpmi_client *client = host && number <= MAX_CLIENTS ? heap_alloc(sizeof *client) : NULL;
+    if (!host || over_limit(number, MAX_CLIENTS, "DPMI clients"))
+        return NULL;
+    struct dpmi_client *client = heap_alloc(sizeof *client);
     if (!client)
         return NULL;
     client->session = session;

@@ -126,7 +126,7 @@ static uint32_t largest_block_pages(const struct session *session)
 
 static uint32_t lockable_pages(const struct session *session)
 {
-    return memory.swap ? MIN(allowance_left(session), memory_pinnable_by_programs())
+    return memory.swap ? MIN(allowance_left(session), memory_pinnable(FOR_PROGRAM))
                        : allowance_left(session);
 }
 

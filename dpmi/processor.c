@@ -2,6 +2,7 @@
  * Functions 0B00h to 0B03h and 0E00h to 0E01h: watchpoints, and the coprocessor.
  */
 #include "dpmi/calls.h"
+#include "kernel/lib/log.h"
 
 enum { COPROCESSOR_PRESENT = 1 << 2, COPROCESSOR_486 = 4 << 4 };
 
@@ -15,8 +16,10 @@ enum dpmi_error set_watchpoint(struct dpmi_client *client, struct user_regs *reg
     if (address % size || !space_mapping_at(client->session->space, address))
         return DPMI_INVALID_ADDRESS;
     int index = watchpoint_set(&current_task->watchpoints, address, size, kinds[regs->dh]);
-    if (index < 0)
+    if (index < 0) {
+        log_limit(WATCHPOINT_COUNT, "watchpoints");
         return DPMI_NO_HANDLE;
+    }
     client->watchpoints |= 1u << index;
     regs->bx = index;
     return DPMI_OK;

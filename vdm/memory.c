@@ -103,12 +103,23 @@ uint32_t allowance_left(const struct session *session)
     return MIN(session->memory.allowance - session->memory.used, machine);
 }
 
+static bool is_within_allowance(const struct session *session, uint32_t pages)
+{
+    return pages_fit(session->memory.used + pages, session->memory.allowance,
+                     "KB of private memory in a session");
+}
+
+static bool can_have(const struct session *session, uint32_t pages)
+{
+    return is_within_allowance(session, pages) &&
+           pages_fit(pages, allowance_left(session), "KB of memory left for it");
+}
+
 bool allowance_commit(struct session *session, struct mem_object *object, uint32_t first,
                       uint32_t count)
 {
     uint32_t missing = count - object_count_committed(object, first, count);
-    if (missing > session->memory.allowance - session->memory.used ||
-        object_commit(object, first, count) != OK)
+    if (!is_within_allowance(session, missing) || object_commit(object, first, count) != OK)
         return false;
     session->memory.used += missing;
     return true;
@@ -129,7 +140,7 @@ bool allowance_resize(struct session *session, struct mem_object *object, uint32
         allowance_decommit(session, object, size, old_size - size);
         return object_resize(object, size) == OK;
     }
-    if ((commit && size - old_size > allowance_left(session)) || object_resize(object, size) != OK)
+    if ((commit && !can_have(session, size - old_size)) || object_resize(object, size) != OK)
         return false;
     if (!commit || allowance_commit(session, object, old_size, size - old_size))
         return true;
@@ -139,7 +150,7 @@ bool allowance_resize(struct session *session, struct mem_object *object, uint32
 
 struct mem_object *allowance_create(struct session *session, uint32_t size)
 {
-    struct mem_object *object = size <= allowance_left(session) ? object_create(size, true) : NULL;
+    struct mem_object *object = can_have(session, size) ? object_create(size, true) : NULL;
     if (object)
         session->memory.used += size;
     return object;

@@ -6,6 +6,7 @@
 #include "kernel/host/options.h"
 #include "kernel/host/run.h"
 #include "kernel/lib/format.h"
+#include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 #include "kernel/module.h"
@@ -104,7 +105,25 @@ static void session_main(void *argument)
     ems_destroy(session);
     run_session_ended(&session->console, session->ended ? session->errorlevel : KILLED_ERRORLEVEL);
     task_use_space(NULL);
+    current_task->ration = NULL;
     free_session(session);
+}
+
+/* In a shortage only the user may open a session, to have a prompt at which to end the cause. */
+static bool may_begin(struct session *session, const struct session_recipe *recipe)
+{
+    session->ration.is_rescue = memory_is_short();
+    return !session->ration.is_rescue || (!current_task->ration && !*recipe->command &&
+                                          memory_available(FOR_PROGRAM) >= PAGES_TO_BOOT);
+}
+
+static enum error refuse_session(void)
+{
+    unsigned count = 0;
+    LIST_FOR_EACH(console, &consoles, struct console, link)
+        count++;
+    log_limit(count, "sessions in the memory that there is");
+    return ERR_NO_MEMORY;
 }
 
 enum error session_start(const struct session_recipe *recipe, unsigned *number)
@@ -112,13 +131,13 @@ enum error session_start(const struct session_recipe *recipe, unsigned *number)
     injection_next_session();
     struct session *session = heap_alloc(sizeof *session);
     if (!session)
-        return ERR_NO_MEMORY;
+        return refuse_session();
     if (!(session->space = space_create()) || !guest_memory_create(session) ||
         !vga_create(session) || !video_rom_map(session) || !dos_create(session, recipe) ||
-        memory_available(FOR_PROGRAM) < PAGES_TO_BOOT ||
+        !may_begin(session, recipe) ||
         !(session->task = task_start("session", session_main, session))) {
         free_session(session);
-        return ERR_NO_MEMORY;
+        return refuse_session();
     }
     string_copy(session->command, sizeof session->command, recipe->command);
     session->console.ops = &session_console;
@@ -126,6 +145,7 @@ enum error session_start(const struct session_recipe *recipe, unsigned *number)
     run_session_began(&session->console);
     *number = session->task->number = session->console.number;
     session->task->regs = &session->regs;
+    session->task->ration = &session->ration;
     format(session->task->name, sizeof session->task->name, "session %u", *number);
     session->shm =
         (struct shm_owner){.number = *number, .space = session->space, .wake = wake_for_lock};

@@ -8,6 +8,7 @@
 
 #include "kernel/console/console.h"
 #include "kernel/cpu/trap.h"
+#include "kernel/mm/ration.h"
 #include "kernel/sched/task.h"
 #include "kernel/shm/shm.h"
 #include "vdm/abi/services.h"
@@ -44,6 +45,7 @@ struct session {
     struct task *task;
     struct address_space *space;
     struct guest_memory memory;
+    struct ration ration;
     struct console console;
     struct shm_owner shm;
     char command[64];

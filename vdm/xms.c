@@ -3,11 +3,13 @@
  * the session's private memory, so the address that a lock returns is a true linear address.
  */
 #include "vdm/xms.h"
+#include "kernel/lib/log.h"
 #include "kernel/mm/heap.h"
 #include "vdm/dos/arena.h"
 #include "vdm/monitor/interrupt.h"
 
-enum { HANDLES = 128, VERSION = 0x0300, KB_PER_PAGE = PAGE_SIZE / KB, MOVE_PIECE = 1024 };
+enum { HANDLES = 128, VERSION = 0x0300, KB_PER_PAGE = PAGE_SIZE / KB };
+enum { MOVE_PIECE = 1024, BYTES_PER_BREATH = 256 * KB };
 
 enum xms_error {
     XMS_OK = 0x00,
@@ -149,7 +151,7 @@ static enum xms_error allocate(struct session *session, struct user_regs *regs)
         handle++;
     uint32_t kb = is_32_bit_call(regs) ? regs->edx : regs->dx;
     regs->dx = 0;
-    if (handle > HANDLES)
+    if (over_limit(handle, HANDLES, "XMS handles"))
         return XMS_NO_HANDLE;
     struct mem_object *object = allowance_create(session, DIVIDE_UP(kb, KB_PER_PAGE));
     struct mapping *mapping = object ? map_somewhere(session, object, object->size) : NULL;
@@ -194,11 +196,21 @@ static enum xms_error locate(struct session *session, struct place place, uint32
     return length > size - offset ? XMS_BAD_LENGTH : XMS_OK;
 }
 
+static bool move_upwards(uint32_t to, uint32_t from, uint32_t length)
+{
+    for (; length > BYTES_PER_BREATH; sched_breathe()) {
+        if (!user_move(to, from, BYTES_PER_BREATH))
+            return false;
+        to += BYTES_PER_BREATH, from += BYTES_PER_BREATH, length -= BYTES_PER_BREATH;
+    }
+    return user_move(to, from, length);
+}
+
 /* Where the two overlap, it goes backwards through a buffer. */
 static bool move_memory(uint32_t to, uint32_t from, uint32_t length)
 {
     if (to - from >= length)
-        return user_move(to, from, length);
+        return move_upwards(to, from, length);
     for (uint8_t piece[MOVE_PIECE]; length; sched_breathe()) {
         uint32_t size = MIN(length, sizeof piece);
         length -= size;
@@ -231,7 +243,7 @@ static enum xms_error move(struct session *session, struct user_regs *regs)
 static enum xms_error lock(struct session *session, struct user_regs *regs)
 {
     struct block *block = block_of(session, regs->dx);
-    if (!block || block->locks == UINT8_MAX)
+    if (!block || over_limit(block->locks + 1, UINT8_MAX, "nested locks on an XMS block"))
         return block ? XMS_TOO_MANY_LOCKS : XMS_BAD_HANDLE;
     block->locks++;
     regs->dx = block->mapping->address >> 16;

@@ -4,6 +4,7 @@
  * QEMU does not check segment limits, so the host checks them itself wherever it follows a pointer.
  */
 #include "dpmi/descriptors/table.h"
+#include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 
@@ -57,7 +58,7 @@ uint16_t selectors_allocate(struct dpmi_client *client, uint32_t count, enum sel
     for (uint32_t index = first; index < MIN(first + count, client->ldt.size); index++)
         if (client->selector_uses[index] != SELECTOR_FREE)
             first = index + 1;
-    if (first + count > LDT_MAX_ENTRIES || !grow(client, first + count))
+    if (over_limit(first + count, LDT_MAX_ENTRIES, "descriptors") || !grow(client, first + count))
         return 0;
     for (uint32_t index = first; index < first + count; index++)
         selector_claim(client, ldt_selector(index), use);

@@ -6,6 +6,7 @@
 #include "dpmi/memory/block.h"
 #include "dpmi/calls.h"
 #include "dpmi/descriptors/table.h"
+#include "kernel/lib/log.h"
 #include "kernel/mm/heap.h"
 
 enum { COMMIT_PAGES = 1 << 0, UPDATE_DESCRIPTORS = 1 << 1 };
@@ -31,7 +32,10 @@ static uint32_t choose_address(struct dpmi_client *client, uint32_t wanted, uint
 {
     if (wanted)
         return is_room_at(client->session, wanted, pages) ? wanted : 0;
-    return guest_find_room(client->session, client->next_block_address, pages);
+    uint32_t address = guest_find_room(client->session, client->next_block_address, pages);
+    if (!address)
+        log_limit(PRIVATE_ADDRESSES / MB, "MB of private addresses");
+    return address;
 }
 
 static void add_block(struct dpmi_client *client, struct block *block)

@@ -6,6 +6,7 @@
  */
 #include "dpmi/calls.h"
 #include "dpmi/memory/block.h"
+#include "kernel/lib/log.h"
 #include "kernel/mm/heap.h"
 
 enum { MARK_PAGEABLE = 0x02, MOST_LOCKS = UINT16_MAX };
@@ -65,13 +66,13 @@ void page_locks_destroy(struct dpmi_client *client)
 
 static bool pin(struct mem_object *object, uint32_t page)
 {
-    return !memory.swap || (memory_pinnable_by_programs() && object_pin(object, page));
+    return !memory.swap || (memory_can_pin(1, FOR_PROGRAM) && object_pin(object, page));
 }
 
 static enum dpmi_error lock_page(struct dpmi_client *client, uint32_t address)
 {
     struct page_lock *lock = find_lock(client, address);
-    if (lock && lock->count == MOST_LOCKS)
+    if (lock && over_limit(lock->count + 1, MOST_LOCKS, "nested locks on a page"))
         return DPMI_LOCK_COUNT_EXCEEDED;
     if (!lock) {
         guest_memory_fill_gap(client->session, address);

@@ -5,6 +5,7 @@
 #include "dpmi/descriptors/table.h"
 #include "dpmi/interrupts/interrupts.h"
 #include "dpmi/modes/modes.h"
+#include "kernel/lib/log.h"
 
 /* DS:ESI: the procedure. ES:EDI: room for a real_regs. Returns CX:DX: the real-mode address. */
 enum dpmi_error allocate_callback(struct dpmi_client *client, struct user_regs *regs)
@@ -13,8 +14,9 @@ enum dpmi_error allocate_callback(struct dpmi_client *client, struct user_regs *
     unsigned index = 0;
     while (index < MAX_CALLBACKS && callbacks[index].client)
         index++;
-    uint16_t stack_selector =
-        index < MAX_CALLBACKS ? selectors_allocate(client, 1, SELECTOR_HOST) : 0;
+    uint16_t stack_selector = over_limit(index + 1, MAX_CALLBACKS, "callbacks")
+                                  ? 0
+                                  : selectors_allocate(client, 1, SELECTOR_HOST);
     if (!stack_selector)
         return DPMI_NO_CALLBACK;
     callbacks[index] = (struct callback){

@@ -5,11 +5,13 @@
 #include "kernel/fs/ramfs.h"
 
 #include "kernel/fs/volume.h"
+#include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 #include "kernel/mm/layout.h"
 
 enum { NODE_COST = 256 }; /* charged for each name, so that empty files are not free */
+enum { PAGES_PER_BREATH = 256 };
 
 struct ram_volume {
     struct vfs_volume base;
@@ -28,6 +30,11 @@ static struct ram_volume *volume_of(const struct vfs_node *node)
     return (struct ram_volume *)node->volume;
 }
 
+static bool has_room(const struct ram_volume *volume, uint32_t size)
+{
+    return !over_limit((uint64_t)volume->used + size, volume->capacity, "bytes on a RAM disk");
+}
+
 static void keep_pages(struct ram_node *file, uint32_t count)
 {
     for (; file->page_count > count; volume_of(&file->base)->used -= PAGE_SIZE)
@@ -37,7 +44,7 @@ static void keep_pages(struct ram_node *file, uint32_t count)
 static bool add_page(struct ram_node *file)
 {
     struct ram_volume *volume = volume_of(&file->base);
-    if (volume->capacity - volume->used < PAGE_SIZE)
+    if (!has_room(volume, PAGE_SIZE))
         return false;
     if (file->page_count == file->table_length) {
         uint32_t length = file->table_length * 2 + 4;
@@ -61,7 +68,8 @@ static bool add_page(struct ram_node *file)
 static uint32_t make_room(struct ram_node *file, uint32_t size)
 {
     while (file->page_count < pages_for(size) && add_page(file))
-        ;
+        if (file->page_count % PAGES_PER_BREATH == 0)
+            sched_breathe();
     return MIN(size, (uint64_t)file->page_count * PAGE_SIZE);
 }
 
@@ -121,7 +129,7 @@ static enum error add_entry(struct vfs_node *folder, const char *name, struct ca
 static enum error create(struct vfs_node *node, const char *name)
 {
     struct ram_volume *volume = volume_of(node);
-    if (volume->capacity - volume->used < NODE_COST)
+    if (!has_room(volume, NODE_COST))
         return ERR_DISK_FULL;
     enum error error = add_entry(node->parent, name, &node->entry);
     if (error)

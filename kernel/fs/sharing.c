@@ -3,6 +3,7 @@
  * same file, whoever made it.
  */
 #include "kernel/fs/volume.h"
+#include "kernel/lib/log.h"
 #include "kernel/mm/heap.h"
 
 enum { LOCKS_PER_OPENING_MAX = 1024 };
@@ -56,7 +57,7 @@ enum error vfs_lock(struct vfs_file *file, uint32_t offset, uint32_t length)
 {
     if (holds_any_of(file, offset, length) || !sharing_allows_access(file, offset, length))
         return ERR_LOCKED;
-    if (file->lock_count == LOCKS_PER_OPENING_MAX)
+    if (over_limit(file->lock_count + 1, LOCKS_PER_OPENING_MAX, "locks on an open file"))
         return ERR_TOO_MANY;
     struct record_lock *lock = heap_alloc_unreserved(sizeof *lock);
     if (!lock)

@@ -27,8 +27,6 @@ void run_open_session(void)
     unsigned number;
     if (run_start_session("", false, &number) == OK)
         console_focus(console_find(number));
-    else
-        log_line("no memory for another session");
 }
 
 static void stop_on_request(void *unused)

@@ -23,6 +23,12 @@
 #define KB 1024u
 #define MB (1024u * KB)
 
+/* By how much `value` is the larger, or 0. */
+static inline uint32_t excess(uint32_t value, uint32_t over)
+{
+    return value > over ? value - over : 0;
+}
+
 static inline uint32_t join_words(uint16_t high, uint16_t low)
 {
     return (uint32_t)high << 16 | low;

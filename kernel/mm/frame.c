@@ -11,6 +11,7 @@
 #include "kernel/lib/string.h"
 #include "kernel/mm/dma.h"
 #include "kernel/mm/pager.h"
+#include "kernel/mm/ration.h"
 
 /* Never promised, so that the pager always has a place to move a page to. */
 enum { SLACK_PAGES = 32, RESERVE_STEP_PAGES = 128 };
@@ -78,18 +79,58 @@ void frames_init(const struct multiboot_info *boot)
     clears_by_dma = cpu_is_qemus_software() && fw_cfg_has_dma();
 }
 
+/* The pages that are free for this urgency, before any rationing. */
+static uint32_t room_in(enum resource resource, enum urgency urgency)
+{
+    uint32_t reserve = (FOR_BOOKKEEPING - urgency) * RESERVE_STEP_PAGES;
+    if (resource == PROMISED_PAGES)
+        return excess(memory.ram + memory.swap - memory.promised, SLACK_PAGES + reserve);
+    if (urgency == FOR_PROGRAM)
+        reserve = MAX(reserve, memory.ram / 4);
+    return excess(memory.ram - memory.kernel - memory.pinned, MIN_SWAPPABLE_FRAMES + reserve);
+}
+
+static uint32_t room_for_task(enum resource resource, enum urgency urgency)
+{
+    uint32_t room = room_in(resource, urgency);
+    return urgency == FOR_PROGRAM ? ration_allows(resource, room)
+                                  : excess(room, ration_kept_for_rescue(resource));
+}
+
+static void charge(enum resource resource, int32_t pages)
+{
+    ration_charge(resource, pages, room_in(resource, FOR_PROGRAM));
+}
+
+bool memory_is_short(void)
+{
+    return ration_applies(PROMISED_PAGES, room_in(PROMISED_PAGES, FOR_PROGRAM)) ||
+           (memory.swap && ration_applies(PINNED_FRAMES, room_in(PINNED_FRAMES, FOR_PROGRAM)));
+}
+
+bool pages_fit(uint32_t pages, uint32_t room, const char *what)
+{
+    if (pages > room)
+        log_limit(room * (PAGE_SIZE / KB), what);
+    return pages <= room;
+}
+
 uint32_t memory_available(enum urgency urgency)
 {
-    uint32_t kept = SLACK_PAGES + (FOR_BOOKKEEPING - urgency) * RESERVE_STEP_PAGES;
-    uint32_t unpromised = memory.ram + memory.swap - memory.promised;
-    return unpromised > kept ? unpromised - kept : 0;
+    return room_for_task(PROMISED_PAGES, urgency);
+}
+
+bool memory_can_promise(uint32_t pages, enum urgency urgency)
+{
+    return pages_fit(pages, memory_available(urgency), "KB of memory left for it");
 }
 
 bool memory_promise(uint32_t pages, enum urgency urgency)
 {
-    if (pages > memory_available(urgency) || (pages && injection_strikes(INJECT_ALLOCATION)))
+    if (!memory_can_promise(pages, urgency) || (pages && injection_strikes(INJECT_ALLOCATION)))
         return false;
     memory.promised += pages;
+    charge(PROMISED_PAGES, (int32_t)pages);
     return true;
 }
 
@@ -97,18 +138,25 @@ void memory_unpromise(uint32_t pages)
 {
     ASSERT(pages <= memory.promised);
     memory.promised -= pages;
+    charge(PROMISED_PAGES, -(int32_t)pages);
 }
 
-uint32_t memory_pinnable(void)
+uint32_t memory_pinnable(enum urgency urgency)
 {
-    uint32_t kept = memory.kernel + memory.pinned + (memory.swap ? MIN_SWAPPABLE_FRAMES : 0);
-    return memory.ram > kept ? memory.ram - kept : 0;
+    return room_for_task(PINNED_FRAMES, urgency);
 }
 
-uint32_t memory_pinnable_by_programs(void)
+bool memory_can_pin(uint32_t pages, enum urgency urgency)
 {
-    uint32_t kept = memory.swap ? memory.ram / 4 : 0;
-    return memory_pinnable() > kept ? memory_pinnable() - kept : 0;
+    return !memory.swap ||
+           pages_fit(pages, memory_pinnable(urgency), "KB of unswappable memory left for it");
+}
+
+void memory_count_unswappable(uint32_t *count, int change)
+{
+    *count += change;
+    if (memory.swap)
+        charge(PINNED_FRAMES, change);
 }
 
 uint32_t frame_take(void)
@@ -129,16 +177,14 @@ void frame_give_back(uint32_t number)
 
 void *page_alloc(enum urgency urgency)
 {
-    uint32_t kept = memory.swap ? (FOR_BOOKKEEPING - urgency) * RESERVE_STEP_PAGES : 0;
-    uint32_t room = urgency == FOR_PROGRAM ? memory_pinnable_by_programs() : memory_pinnable();
-    if (room <= kept || !memory_promise(1, urgency))
+    if (!memory_can_pin(1, urgency) || !memory_promise(1, urgency))
         return NULL;
     uint32_t number = pager_find_frame(false);
     if (!number) {
         memory_unpromise(1);
         return NULL;
     }
-    memory.kernel++;
+    memory_count_unswappable(&memory.kernel, 1);
     return frame_contents(number);
 }
 
@@ -146,7 +192,7 @@ void page_free(void *page)
 {
     frame_give_back(frame_number(page));
     memory_unpromise(1);
-    memory.kernel--;
+    memory_count_unswappable(&memory.kernel, -1);
 }
 
 /*

@@ -35,15 +35,24 @@ extern struct memory_account memory;
 
 void frames_init(const struct multiboot_info *boot);
 
+/* Whether the last of memory is being rationed (ration.h). */
+bool memory_is_short(void);
+
+/* Whether they fit; if not, the log names the limit, in KB. So do the two "can"s below. */
+bool pages_fit(uint32_t pages, uint32_t room, const char *what);
+
+/* How many more pages the running task may be promised. */
 uint32_t memory_available(enum urgency urgency);
+bool memory_can_promise(uint32_t pages, enum urgency urgency);
 bool memory_promise(uint32_t pages, enum urgency urgency);
 void memory_unpromise(uint32_t pages);
 
-/* How many more frames may be made unswappable. */
-uint32_t memory_pinnable(void);
+/* With swap: how many more frames it may make unswappable. Programs leave a quarter of RAM. */
+uint32_t memory_pinnable(enum urgency urgency);
+bool memory_can_pin(uint32_t pages, enum urgency urgency);
 
-/* The same, at a program's wish. With swap, a quarter of RAM is kept for the others to run in. */
-uint32_t memory_pinnable_by_programs(void);
+/* Changes `memory.kernel` or `memory.pinned`, at the running task's cost. */
+void memory_count_unswappable(uint32_t *count, int change);
 
 /* A frame's number, or 0 if none is free. The caller has a promise for it. */
 uint32_t frame_take(void);

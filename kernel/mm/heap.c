@@ -92,7 +92,7 @@ void *heap_alloc(size_t size)
 void *heap_alloc_unreserved(size_t size)
 {
     uint32_t pages = MAX(pages_for(size), 1);
-    return pages <= memory_available(FOR_PROGRAM) && pages <= memory_pinnable_by_programs()
+    return memory_can_promise(pages, FOR_PROGRAM) && memory_can_pin(pages, FOR_PROGRAM)
                ? heap_alloc(size)
                : NULL;
 }

@@ -11,7 +11,7 @@
 
 struct mem_object *object_create(uint32_t size, bool committed)
 {
-    if (committed && size > memory_available(FOR_PROGRAM))
+    if (committed && !memory_can_promise(size, FOR_PROGRAM))
         return NULL;
     struct mem_object *object = heap_alloc_unreserved(sizeof *object);
     if (!object)
@@ -122,15 +122,16 @@ void *object_pin(struct mem_object *object, uint32_t page)
     uint32_t number = pager_bring_in(object, page);
     if (!number)
         return NULL;
-    memory.pinned += frames[number].pins++ == 0;
+    if (frames[number].pins++ == 0)
+        memory_count_unswappable(&memory.pinned, 1);
     return frame_contents(number);
 }
 
 void object_unpin(struct mem_object *object, uint32_t page)
 {
     struct page place = object->pages[page];
-    if (place.state == PAGE_RESIDENT && frames[place.place].pins)
-        memory.pinned -= --frames[place.place].pins == 0;
+    if (place.state == PAGE_RESIDENT && frames[place.place].pins && !--frames[place.place].pins)
+        memory_count_unswappable(&memory.pinned, -1);
 }
 
 static bool transfer(struct mem_object *object, uint32_t offset, uint8_t *buffer, uint32_t size,

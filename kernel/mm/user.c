@@ -11,6 +11,10 @@ struct fixup {
 
 extern const struct fixup fixups_start[], fixups_end[];
 
+enum { SHARE_OF_RAM = 16 };
+
+static uint32_t bytes_in_transfer; /* that user_pin() holds, for all tasks */
+
 uint32_t user_copy_recovery(uint32_t instruction)
 {
     for (const struct fixup *fixup = fixups_start; fixup < fixups_end; fixup++)
@@ -80,14 +84,31 @@ static uint32_t page_start(uint32_t address)
     return address & ~(PAGE_SIZE - 1);
 }
 
+uint32_t user_pin_size(uint32_t wanted)
+{
+    bool is_crowded = memory.swap && bytes_in_transfer / PAGE_SIZE >= memory.ram / SHARE_OF_RAM;
+    return is_crowded ? MIN(wanted, PAGE_SIZE) : wanted;
+}
+
+static void unpin_pages(uint32_t address, uint32_t size)
+{
+    for (uint32_t at = page_start(address); size && at < address + size; at += PAGE_SIZE) {
+        const struct mapping *mapping = space_mapping_at(current_task->space, at);
+        if (mapping)
+            object_unpin(mapping->object, mapping_page_at(mapping, at));
+    }
+}
+
 bool user_pin(uint32_t address, uint32_t size, bool write)
 {
     struct address_space *space = current_task->space;
     if (!is_user_range(address, size))
         return false;
+    bytes_in_transfer += size; /* now, since the faults may sleep */
     for (uint32_t at = page_start(address); size && at < address + size; at += PAGE_SIZE) {
         if (!space_fault(space, at, write)) {
-            user_unpin(address, at > address ? at - address : 0);
+            unpin_pages(address, excess(at, address));
+            bytes_in_transfer -= size;
             return false;
         }
         const struct mapping *mapping = space_mapping_at(space, at);
@@ -98,9 +119,6 @@ bool user_pin(uint32_t address, uint32_t size, bool write)
 
 void user_unpin(uint32_t address, uint32_t size)
 {
-    for (uint32_t at = page_start(address); size && at < address + size; at += PAGE_SIZE) {
-        const struct mapping *mapping = space_mapping_at(current_task->space, at);
-        if (mapping)
-            object_unpin(mapping->object, mapping_page_at(mapping, at));
-    }
+    unpin_pages(address, size);
+    bytes_in_transfer -= size;
 }

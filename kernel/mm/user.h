@@ -75,6 +75,12 @@ bool user_fill(uint32_t address, uint8_t byte, uint32_t size);
 enum error user_read_string(char *buffer, size_t capacity, uint32_t address);
 
 /*
+ * How much of a transfer to pin at once. With swap, it is only a page's worth while transfers hold
+ * a sixteenth of RAM: if they held all, each could wait for ever for its next frame.
+ */
+uint32_t user_pin_size(uint32_t wanted);
+
+/*
  * Keeps a range in RAM until user_unpin(), so that it can be used as a plain pointer, and by DMA.
  * All of it or none.
  */

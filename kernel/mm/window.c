@@ -47,7 +47,7 @@ static uint32_t free_frames(uint32_t first)
 void *window_alloc(uint32_t pages)
 {
     uint32_t first =
-        pages <= memory_available(FOR_BUFFER) ? bitmap_take(&taken, pages + 1) : BITMAP_FULL;
+        memory_can_promise(pages, FOR_BUFFER) ? bitmap_take(&taken, pages + 1) : BITMAP_FULL;
     if (first == BITMAP_FULL)
         return NULL;
     for (uint32_t i = 0; i < pages; i++) {

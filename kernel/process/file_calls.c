@@ -2,6 +2,7 @@
  * The system calls on files. Data moves straight between the VFS and the process's buffer, which
  * is pinned meanwhile.
  */
+#include "kernel/lib/log.h"
 #include "kernel/mm/user.h"
 #include "kernel/process/calls.h"
 
@@ -42,7 +43,7 @@ int32_t sys_open(struct process *process, const uint32_t *argument)
     int32_t handle = STANDARD_STREAMS;
     while (file_of(process, handle))
         handle++;
-    if (handle == MAX_FILES)
+    if (over_limit(handle + 1, MAX_FILES, "handles in a native process"))
         return -SYS_TOO_MANY_OPEN_FILES;
     if (!(argument[1] & (SYS_OPEN_READ | SYS_OPEN_WRITE)) || argument[1] >= 2 * SYS_OPEN_APPEND)
         return -SYS_INVALID_PARAMETER;
@@ -109,7 +110,8 @@ static int32_t transfer(struct process *process, const uint32_t *argument, bool 
     if (handle >= STANDARD_STREAMS && !file_of(process, handle))
         return -SYS_INVALID_HANDLE;
     while (done < size && !process->killed) {
-        uint32_t part = MIN(size - done, handle < STANDARD_STREAMS ? STREAM_PIECE : FILE_PIECE);
+        uint32_t part =
+            user_pin_size(MIN(size - done, handle < STANDARD_STREAMS ? STREAM_PIECE : FILE_PIECE));
         int32_t moved = -SYS_INVALID_PARAMETER;
         if (user_pin(address + done, part, !write)) {
             moved = transfer_piece(process, handle, (void *)(address + done), part, write);

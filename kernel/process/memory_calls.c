@@ -4,6 +4,7 @@
  * Each checks its flags and size, then its address, then the pages' state, and only then changes
  * anything.
  */
+#include "kernel/lib/log.h"
 #include "kernel/mm/user.h"
 #include "kernel/process/allocation.h"
 #include "kernel/process/calls.h"
@@ -29,6 +30,8 @@ int32_t sys_alloc_mem(struct process *process, const uint32_t *argument)
                                              pages, TILE_SIZE)
                            : space_find_room(process->space, PRIVATE_LOW_START, ARENA_TILED_START,
                                              pages, TILE_SIZE);
+    if (!address)
+        log_limit(PRIVATE_ADDRESSES / MB, "MB of private addresses");
     if (!address || !allocation_create_private(process, address, pages, flags & PAGE_RIGHTS,
                                                flags & SYS_PAGE_COMMIT))
         return SYS_NOT_ENOUGH_MEMORY;

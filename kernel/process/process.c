@@ -109,10 +109,8 @@ static void wake_for_lock(struct shm_owner *owner)
 
 static struct process *create(const struct process_recipe *recipe)
 {
-    if (process_count == MAX_PROCESSES) {
-        log_line("no more than %u native processes at once", MAX_PROCESSES);
+    if (over_limit(process_count + 1, MAX_PROCESSES, "native processes"))
         return NULL;
-    }
     struct process *process = heap_alloc(sizeof *process);
     if (!process)
         return NULL;
@@ -152,6 +150,7 @@ enum error process_start(const struct process_recipe *recipe, struct process **s
     }
     process->task->number = process->number;
     process->task->regs = &process->regs;
+    process->task->ration = current_task->ration; /* its session outlives it */
     memcpy(process->environment, recipe->environment, recipe->environment_size);
     if (process->parent)
         list_append(&process->parent->children, &process->in_parent);

@@ -36,6 +36,8 @@ struct task {
     struct fpu fpu;
     struct watchpoints watchpoints;
 
+    struct ration *ration; /* of the last of memory; NULL for the kernel's own */
+
     /* Statistics. */
     uint64_t cpu_time;
     uint32_t traps, page_faults;

@@ -6,6 +6,7 @@
  *  - At least one page that is never mapped follows each block.
  */
 #include "kernel/lib/bitmap.h"
+#include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 #include "kernel/mm/layout.h"
@@ -69,6 +70,8 @@ static bool reserve_addresses(struct shm_block *block, const struct shm_recipe *
     block->reserved_pages = ROUND_UP(pages_for(block->length) + 1, unit);
     uint32_t first = bitmap_take_aligned(&arena->taken, block->reserved_pages, unit);
     block->address = arena->start + first * PAGE_SIZE;
+    if (first == BITMAP_FULL)
+        log_limit(arena->taken.size / (MB / PAGE_SIZE), "MB of addresses in a shared arena");
     return first != BITMAP_FULL;
 }
 
@@ -82,7 +85,8 @@ static void release_addresses(const struct shm_block *block)
 
 static enum error give_memory(struct shm_block *block, const struct shm_recipe *recipe)
 {
-    if (recipe->length > SHM_MAX_LENGTH || !reserve_addresses(block, recipe))
+    if (over_limit(recipe->length, SHM_MAX_LENGTH, "bytes in a shared block") ||
+        !reserve_addresses(block, recipe))
         return ERR_NO_ADDRESS_SPACE;
     block->object = object_create(pages_for(recipe->length), recipe->committed);
     if (block->object)

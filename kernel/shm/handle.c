@@ -6,6 +6,7 @@
  *  - A block lives exactly while some owner has it.
  *  - Handles come from one counter, so a freed one, or another owner's, is never valid by chance.
  */
+#include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 #include "kernel/mm/space.h"
@@ -87,7 +88,7 @@ static shm_handle unused_number(void)
 enum error shm_open(struct shm_client *client, struct shm_block *block, unsigned rights,
                     shm_handle *number)
 {
-    if (client->owner->handles == SHM_MAX_HANDLES)
+    if (over_limit(client->owner->handles + 1, SHM_MAX_HANDLES, "shared handles in a session"))
         return ERR_TOO_MANY;
     struct handle *handle = heap_alloc_unreserved(sizeof *handle);
     struct shm_user *user = handle ? attach(client->owner, block, rights) : NULL;

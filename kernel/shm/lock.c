@@ -6,6 +6,7 @@
  *  - Whoever changes a block's state grants; a waiter wakes up already holding the lock.
  *  - A request that would close a cycle of waiters is never queued.
  */
+#include "kernel/lib/log.h"
 #include "kernel/mm/heap.h"
 #include "kernel/monitor/trace.h"
 #include "kernel/sched/clock.h"
@@ -45,7 +46,7 @@ static bool owes_courtesy(const struct shm_user *user, enum shm_kind kind)
 
 static enum error take(struct shm_hold *hold, enum shm_kind kind)
 {
-    if (hold->count[kind] == SHM_MAX_COUNT)
+    if (over_limit(hold->count[kind] + 1, SHM_MAX_COUNT, "nested locks on a block"))
         return ERR_TOO_MANY;
     hold->count[kind]++;
     hold->user->held[kind]++;

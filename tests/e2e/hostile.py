@@ -25,6 +25,7 @@ PROGRAMS = {
     "MONKEY32.EXE": ("monkey.c", "dpmi32", []),
     "VANDAL.COM": ("vandal.c", "real", []),
     "NMONKEY.EXE": ("native_monkey.c", "native", []),
+    "NGLUTTON.EXE": ("native_glutton.c", "native", []),
     "NERRAND.EXE": ("errand.c", "native", []),
     "RUG.EXE": ("rug.c", "native", []),
     "NBUSY.EXE": ("busy.c", "native", []),

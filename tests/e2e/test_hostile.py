@@ -1,9 +1,10 @@
 """No guest can hurt the kernel or another session. The warden does most of the checking."""
 import re
+import time
 
 import pytest
 
-from harness import PATIENCE
+from harness import PATIENCE, eventually
 from hostile import MISDEEDS, MODES, SOAK, Prison, build_programs, dice, inmates, seeds
 
 TALLY, CALLS_PER_TALLY = b"<tally>", 100
@@ -30,6 +31,13 @@ def test_the_watchdog_ends_a_client_that_turns_real_interrupts_off(prison):
     result = prison.run([(10000, "MISDEE32 escape")])
     assert result.errorlevel(4) == 255
     assert "MISDEE32" in result.out(4)
+
+
+def test_a_client_that_escapes_again_and_again_starves_nobody(prison):
+    prison.machine.write("AGAIN.BAT", ":again\n@MISDEE32 escape\n@GOTO again\n")
+    build_programs(prison.machine, "MISDEE32")
+    result = prison.run([(300, "AGAIN", "AGAIN")] * 2)
+    assert all("ended MISDEE32" in result.out(number) for number in inmates(result))
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -70,27 +78,89 @@ def test_pages_may_change_while_the_kernel_uses_them(prison):
     assert {result.errorlevel(number) for number in inmates(result)} == {255}
 
 
-# What GLUTTON takes: the least and the most that it should get of 24 MB, and then the error.
+# The least and the most that each should get of 24 MB, the error, and the limit in the log.
 COURSES = {
-    "memory": (50, 75, 0x8013),
-    "addresses": (300, 320, 0x8012),
-    "shared": (200, 384, 0x8013),
-    "names": (32768, 32768, 0x8016),
-    "handles": (32768, 32768, 0x8016),
-    "descriptors": (8100, 8192, 0x8011),
-    "files": (240, 255, 4),
-    "locks": (1024, 1024, 0x24),
-    "disk": (300, 384, 0x27),
-    "folders": (20000, 24576, 5),
-    "sessions": (12, 30, 8),
+    "GLUTTON memory": (50, 75, 0x8013, r"\d+ KB of private memory in a session"),
+    "GLUTTON addresses": (300, 320, 0x8012, "1276 MB of private addresses"),
+    "GLUTTON shared": (160, 384, 0x8013, r"\d+ KB of memory left for it"),
+    "GLUTTON handles": (32768, 32768, 0x8016, "32768 shared handles in a session"),
+    "GLUTTON nesting": (65535, 65535, 0x8017, "65535 nested locks on a block"),
+    "GLUTTON descriptors": (8100, 8192, 0x8011, "8192 descriptors"),
+    "GLUTTON callbacks": (256, 256, 0x8015, "256 callbacks"),
+    "GLUTTON xms": (128, 128, 0xA1, "128 XMS handles"),
+    "GLUTTON ems": (127, 127, 0x85, "128 EMS handles"),
+    "GLUTTON files": (240, 255, 4, "255 open files in a session"),
+    "GLUTTON searches": (128, 128, 4, "128 long-name searches"),
+    "GLUTTON locks": (1024, 1024, 0x24, "1024 locks on an open file"),
+    "GLUTTON disk": (300, 384, 0x27, r"\d+ bytes on a RAM disk"),
+    "GLUTTON sessions": (10, 30, 8, r"\d+ sessions in the memory that there is"),
+    "GLUTTON names": (32768, 32768, 0x8016, None),  # These two meet limits from above.
+    "GLUTTON folders": (20000, 24576, 5, None),
+    "NGLUTTON files": (61, 61, 4, "64 handles in a native process"),
 }
 
 
-def test_each_limit_is_an_error_for_the_taker_alone(prison):
-    result = prison.run([(20000, f"GLUTTON {what}") for what in COURSES], ["--mem", 24])
-    for number, (what, (least, most, error)) in zip(inmates(result), COURSES.items()):
-        count = re.fullmatch(rf"{what}: (\d+), then error {error:X}h\n", result.out(number))
+def test_each_limit_is_an_error_for_the_taker_alone_and_names_itself(prison):
+    result = prison.run([(20000, command) for command in COURSES], ["--mem", 24])
+    for number, command in inmates(result).items():
+        least, most, error, limit = COURSES[command]
+        count = re.fullmatch(rf"\w+: (\d+), then error {error:X}h\n", result.out(number))
         assert count and least <= int(count[1]) <= most, result.out(number)
+        taker = "NGLUTTON.EXE" if command.startswith("N") else f"session {number}"
+        assert not limit or re.search(f"{taker}: no more than {limit}\n", result.kernel_log)
+
+
+def test_the_limit_of_native_processes(machine):
+    build_programs(machine, "NGLUTTON")
+    result = machine.run("NGLUTTON processes")
+    assert result.out() == "processes: 255, then error 8h\n"
+    assert "NGLUTTON.EXE: no more than 256 native processes\n" in result.kernel_log
+
+
+def test_refusals_cannot_flood_the_log(prison):
+    began = time.monotonic()
+    log = prison.run([(500, "GLUTTON KEEP xms", "GLUTTON KEEP xms", "GLUTTON KEEP ems")]).kernel_log
+    assert 1 <= log.count("XMS handles") <= 1 + time.monotonic() - began
+    assert log.count("EMS handles") == 1
+
+
+def kill_from_a_new_session(live, victim):
+    live.prefix("c")
+    live.type(f"kill {victim}\n")
+    eventually(lambda: live.errorlevel(victim) == 255, live.screen)
+    assert "kill" not in live.out(1) + live.out(2)
+
+
+@pytest.mark.parametrize("glutton, options", [
+    ("GLUTTON KEEP shared", []),
+    ("GLUTTON KEEP sessions", []),
+    ("NGLUTTON KEEP processes", []),
+    ("GLUTTON KEEP pinned", ["--swap", 256]),
+])
+def test_a_glutton_leaves_memory_for_the_others(machine, glutton, options):
+    build_programs(machine, glutton + " NERRAND ERRAND")
+    machine.write("WORK.BAT", "@ECHO OFF\nECHO sorted| SORT\n"
+                  + "".join(f"{name}\nIF ERRORLEVEL 1 EXIT\n" for name in ("ERRAND", "NERRAND"))
+                  + "ECHO worked\n")
+    with machine.start(glutton, "COMMAND", options=["--mem", 128, *options],
+                       drives=["--dir", machine.drive] * 2) as live:
+        live.wait_for_output("then error")
+        assert "left for it" in live.kernel_log or "sessions in the memory" in live.kernel_log
+        live.prefix("2")
+        live.type("work\n")
+        live.wait_for_output("work\nsorted\nworked\n", session=2)
+        live.type("start\n")
+        live.wait_for("Cannot start a session: Not enough memory")
+        kill_from_a_new_session(live, 1)
+
+
+def test_the_user_can_open_a_session_when_many_gluttons_have_had_their_rations(machine):
+    build_programs(machine, "GLUTTON")
+    with machine.start("COMMAND", *["GLUTTON KEEP shared"] * 8, options=["--mem", 32]) as live:
+        eventually(lambda: all(live.out(number) for number in range(2, 10)))
+        live.prefix("1")
+        eventually(lambda: live.type("sort <nul\n") or "Not enough" in live.screen(), live.screen)
+        kill_from_a_new_session(live, 3)
 
 
 @pytest.mark.parametrize("swap", [[], ["--swap", 32]])
@@ -134,3 +204,16 @@ def test_each_request_fails_once(prison, kind, most, short_step):
     print(f"{strikes} failures")
     assert strikes > 10
     assert f"striking in run {runs}\n" not in result.kernel_log, "there are more: raise `most`"
+
+
+def test_the_shell_never_blames_the_file_when_memory_fails(prison):
+    runs = 120
+    prison.machine.write("LOOK.BAT", "@ECHO OFF\nSLEEP 0\nDIR /B Z:\\*.TXT\nDIR /B E:\\LOOK.BAT\n"
+                         "COPY Z:\\*.TXT NUL\nCD Z:\\\nIF EXIST Z:\\H*.TXT ECHO here\n")
+    result = prison.run([(20000, "LOOK")] * runs, ["--option", "fail-allocation=1"],
+                        witnesses=False)
+    said = [result.out(number) for number in inmates(result)]
+    assert f"striking in run {runs}\n" not in result.kernel_log, "there are more: raise `runs`"
+    assert [text for text in said if re.search("not found|Bad command|Invalid", text)] == []
+    assert [text for text in said if text and text != said[-1]
+            and "Not enough memory" not in text] == []

@@ -165,7 +165,7 @@ static enum dos_error read_input_pipe(struct dos *dos, uint32_t address, uint32_
                                       uint32_t *done)
 {
     for (*done = 0; *done < size;) {
-        uint32_t at = address + *done, part = MIN(size - *done, PINNED_PIECE_SIZE);
+        uint32_t at = address + *done, part = user_pin_size(MIN(size - *done, PINNED_PIECE_SIZE));
         if (!user_pin(at, part, true))
             return DOS_INVALID_BLOCK;
         uint32_t got = host_read_input((void *)at, part, &dos->session->killed);

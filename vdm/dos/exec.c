@@ -46,7 +46,7 @@ static enum dos_error open_program(struct dos *dos, const char *name, struct pro
 static enum dos_error read_image(const struct program_file *program, uint32_t address)
 {
     for (uint32_t offset = 0, done; offset < program->image.length; offset += done) {
-        uint32_t size = MIN(program->image.length - offset, READ_PIECE);
+        uint32_t size = user_pin_size(MIN(program->image.length - offset, READ_PIECE));
         if (!user_pin(address + offset, size, true))
             return DOS_NO_MEMORY;
         enum error error = vfs_read(program->file, program->image.start + offset,
@@ -187,11 +187,8 @@ static void adopt(struct dos *dos, const struct exec_request *request, struct pr
 static enum dos_error load_program(struct dos *dos, const struct exec_request *request,
                                    const struct program_file *file, struct user_regs *start)
 {
-    if (dos->program && dos->program->depth == DEEPEST_PROGRAMS) {
-        log_line("session %u: no more than %u programs nested", dos->session->console.number,
-                 DEEPEST_PROGRAMS);
+    if (dos->program && over_limit(dos->program->depth + 1, DEEPEST_PROGRAMS, "programs nested"))
         return DOS_NO_MEMORY;
-    }
     struct program *program = heap_alloc(sizeof *program);
     uint16_t environment = 0, size = 0;
     enum dos_error error =

@@ -2,6 +2,7 @@
  * The expanded memory manager's handles, and its table of functions.
  */
 #include "vdm/ems/ems.h"
+#include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 #include "vdm/ems/internal.h"
@@ -71,9 +72,9 @@ static enum ems_error count_pages(struct session *session, struct user_regs *reg
 static enum ems_error resize(struct session *session, uint16_t number, uint16_t pages)
 {
     struct ems_handle *handle = &session->ems->handles[number];
-    if (pages > session->ems->total_pages)
+    if (over_limit(pages, session->ems->total_pages, "EMS pages"))
         return EMS_MORE_THAN_EXIST;
-    if (pages > ems_pages_of(handle) + free_pages(session))
+    if (over_limit(excess(pages, ems_pages_of(handle)), free_pages(session), "EMS pages left"))
         return EMS_MORE_THAN_FREE;
     ems_unmap_from(session, number, pages);
     return allowance_resize(session, handle->object, pages * FRAMES_PER_PAGE, true)
@@ -96,7 +97,8 @@ static enum ems_error allocate(struct session *session, struct user_regs *regs)
         return EMS_ZERO_PAGES;
     while (ems_find_handle(session, number))
         number++;
-    if (number == EMS_HANDLES || !(session->ems->handles[number].object = object_create(0, false)))
+    if (over_limit(number + 1, EMS_HANDLES, "EMS handles") ||
+        !(session->ems->handles[number].object = object_create(0, false)))
         return EMS_NO_HANDLE;
     enum ems_error error = resize(session, number, regs->bx);
     if (error)

@@ -1,6 +1,6 @@
 /*
- * GLUTTON WHAT: takes one kind of thing until it is refused, says how many it got and the error,
- * and keeps them for a moment.
+ * GLUTTON [KEEP] WHAT: takes one kind of thing until it is refused, and says how many it got and
+ * the error. It keeps them for a moment; with KEEP, it asks on for more until it is killed.
  */
 #include <atrium.h>
 #include <dpmi.h>
@@ -11,6 +11,8 @@
 #include <unistd.h>
 
 #include "tests/guest/hostile/dice.h"
+
+static bool keeps;
 
 /* Each takes one more, and returns 0 or the error. */
 
@@ -48,6 +50,42 @@ static int take_names(unsigned count)
 static int take_handles(unsigned count)
 {
     return take_block(0, 0);
+}
+
+static int take_serializations(unsigned count)
+{
+    static struct dpmi_shared block;
+    if (!count)
+        dpmi_allocate_shared("nested", 0, &block);
+    return dpmi_serialize(block.handle, 0);
+}
+
+static int take_callbacks(unsigned count)
+{
+    static struct regs saved;
+    return dpmi_call(
+        &(struct regs){.eax = 0x0303, .esi = (uintptr_t)take_block, .edi = (uintptr_t)&saved});
+}
+
+static int take_xms(unsigned count)
+{
+    struct regs driver = {.eax = 0x4310};
+    dpmi_simulate_interrupt(0x2F, &driver);
+    struct regs call = {.eax = 0x0900, .cs = driver.es, .ip = driver.bx};
+    dpmi_call(&(struct regs){.eax = 0x0301, .edi = (uintptr_t)&call});
+    return call.ax ? 0 : call.bl;
+}
+
+static int take_ems(unsigned count)
+{
+    struct regs call = {.eax = 0x5A00};
+    dpmi_simulate_interrupt(0x67, &call);
+    return call.ah;
+}
+
+static int take_searches(unsigned count)
+{
+    return dos_find_first(&(struct dos_search){0}, "Z:\\*", 0) ? 0 : errno;
 }
 
 static int take_descriptors(unsigned count)
@@ -90,23 +128,49 @@ static int take_folders(unsigned count)
 static int take_sessions(unsigned count)
 {
     int error = atrium_start("SLEEP 1000", 0) < 0 ? errno : 0;
-    for (unsigned i = 1; error && i <= count; i++)
+    for (unsigned i = 1; error && !keeps && i <= count; i++)
         atrium_kill(getpid() + i);
     return error;
+}
+
+/* With swap, locked pages and RAM files use up the frames long before the promises. */
+static int take_pinned(unsigned count)
+{
+    struct dpmi_shared block;
+    char name[32];
+    sprintf(name, "pinned %u", count);
+    if (!take_disk(count))
+        return 0;
+    int error = dpmi_allocate_shared(name, 64 * 1024, &block);
+    return error ? error : dpmi_lock_region(block.address, 64 * 1024);
 }
 
 static const struct {
     const char *name;
     int (*take)(unsigned count);
 } courses[] = {
-    {"memory", take_memory},   {"addresses", take_addresses}, {"shared", take_shared},
-    {"names", take_names},     {"handles", take_handles},     {"descriptors", take_descriptors},
-    {"files", take_files},     {"locks", take_locks},         {"disk", take_disk},
-    {"folders", take_folders}, {"sessions", take_sessions},
+    {"memory", take_memory},
+    {"addresses", take_addresses},
+    {"shared", take_shared},
+    {"names", take_names},
+    {"handles", take_handles},
+    {"descriptors", take_descriptors},
+    {"files", take_files},
+    {"locks", take_locks},
+    {"disk", take_disk},
+    {"folders", take_folders},
+    {"sessions", take_sessions},
+    {"nesting", take_serializations},
+    {"callbacks", take_callbacks},
+    {"xms", take_xms},
+    {"ems", take_ems},
+    {"searches", take_searches},
+    {"pinned", take_pinned},
 };
 
 int main(int argc, char **argv)
 {
+    keeps = argc > 2;
     for (unsigned i = 0; i < COUNT_OF(courses); i++) {
         if (strcmp(argv[argc - 1], courses[i].name) != 0)
             continue;
@@ -116,6 +180,8 @@ int main(int argc, char **argv)
             count++;
         printf("%s: %u, then error %Xh\n", courses[i].name, count, error);
         fflush(stdout);
+        for (; keeps; sleep_ms(10))
+            count += !courses[i].take(count);
         sleep_ms(100); /* for the witnesses to work in what is left */
         return 0;
     }

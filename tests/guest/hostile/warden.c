@@ -18,6 +18,7 @@
 #include "tests/guest/hostile/board.h"
 
 enum { PATIENCE_MS = 15000, POLL_MS = 4 };
+enum { LONGEST_START_MS = 1000 }; /* of CPU time; a batch file may be in its shell at every look */
 
 static volatile struct board *board;
 static unsigned friends = 1; /* the sessions up to this number are the warden and its witnesses */
@@ -43,7 +44,8 @@ static bool all_have_ended(void)
 static bool all_have_begun(void)
 {
     for (struct atrium_session session = {.number = friends}; atrium_next_session(&session);)
-        if (!*session.program || strncmp(session.program, "COMMAND", strlen("COMMAND")) == 0)
+        if (session.cpu_ms < LONGEST_START_MS &&
+            (!*session.program || strncmp(session.program, "COMMAND", strlen("COMMAND")) == 0))
             return false;
     return true;
 }

@@ -23,6 +23,11 @@ void log_line(const char *pattern, ...)
     va_end(arguments);
 }
 
+void log_limit(uint32_t most, const char *what)
+{
+    log_line("no more than %u %s", most, what);
+}
+
 void panic(const char *pattern, ...)
 {
     va_list arguments;

@@ -3,6 +3,7 @@
  */
 #include "vdm/dos/files/handles.h"
 
+#include "kernel/lib/log.h"
 #include "vdm/dos/arena.h"
 #include "vdm/dos/files/calls.h"
 #include "vdm/dos/files/tables.h"
@@ -56,6 +57,7 @@ static bool find_free_handle(uint16_t psp, uint16_t *handle)
     for (*handle = 0; *handle < count; ++*handle)
         if (peek(table + *handle, 1) == HANDLE_CLOSED)
             return true;
+    log_limit(count, "handles in this program");
     return false;
 }
 
@@ -64,6 +66,7 @@ static bool find_free_entry(struct dos *dos, uint8_t *index)
     for (*index = 0; *index < SYSTEM_FILES; ++*index)
         if (!dos->files->system_files[*index])
             return true;
+    log_limit(SYSTEM_FILES, "open files in a session");
     return false;
 }
 

@@ -2,6 +2,7 @@
  * The 71xxh calls that have no older twin, or differ from it by more than the length of a name.
  */
 #include "kernel/fs/fat/stamp.h"
+#include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 #include "vdm/dos/files/calls.h"
@@ -102,8 +103,9 @@ enum dos_error long_find_first(struct dos *dos, struct user_regs *regs)
     unsigned index = 0;
     while (index < LONG_SEARCHES && dos->files->long_searches[index])
         index++;
-    enum dos_error error = index < LONG_SEARCHES ? place_at(dos, regs, regs->ds, regs->edx, &place)
-                                                 : DOS_TOO_MANY_OPEN_FILES;
+    enum dos_error error = over_limit(index + 1, LONG_SEARCHES, "long-name searches")
+                               ? DOS_TOO_MANY_OPEN_FILES
+                               : place_at(dos, regs, regs->ds, regs->edx, &place);
     if (error)
         return error;
     struct long_search **slot = &dos->files->long_searches[index];

@@ -148,7 +148,7 @@ static enum error move(struct open_file *file, bool write, uint32_t address, uin
                        uint32_t *done)
 {
     for (bool may_pin = true; *done < size;) {
-        uint32_t count = MIN(size - *done, VFS_TRANSFER_MAX), moved = 0;
+        uint32_t count = user_pin_size(MIN(size - *done, VFS_TRANSFER_MAX)), moved = 0;
         may_pin = may_pin && count > BOUNCE_SIZE && user_pin(address + *done, count, !write);
         if (!may_pin)
             count = MIN(count, BOUNCE_SIZE);
