@@ -4,6 +4,7 @@
 #include "dpmi/calls.h"
 #include "dpmi/descriptors/table.h"
 #include "dpmi/interrupts/interrupts.h"
+#include "kernel/cpu/gdt.h"
 #include "vdm/monitor/emulate.h"
 
 enum { OP_WAIT = 0x9B };
@@ -33,11 +34,18 @@ static void emulate_interrupt(struct dpmi_client *client, const struct instructi
         raise_exception(client, &(struct trap){.vector = vector});
 }
 
+/* What an `iret` with NT set raises. The v86 emulator faults sooner, on reading the TSS. */
+static bool is_refused_task_switch(const struct trap *trap)
+{
+    return trap->vector == EXCEPTION_INVALID_TSS ||
+           (trap->vector == EXCEPTION_PAGE_FAULT && trap->address == (uint32_t)&tss);
+}
+
 static bool emulate(struct dpmi_client *client, const struct instruction *instruction,
                     struct trap *trap)
 {
     struct session *session = client->session;
-    if (trap->vector == EXCEPTION_INVALID_TSS && instruction->opcode == OP_IRET) {
+    if (is_refused_task_switch(trap) && instruction->opcode == OP_IRET) {
         client_iret(client, instruction->operand_size == 4);
         return true;
     }
@@ -90,7 +98,7 @@ void client_step(struct dpmi_client *client)
         software_interrupt(client, trap.vector);
     else if (trap.vector == EXCEPTION_PROTECTION && guest_is_at_stub(client->session, &stub))
         return;
-    else if (trap.vector == EXCEPTION_PROTECTION || trap.vector == EXCEPTION_INVALID_TSS ||
+    else if (trap.vector == EXCEPTION_PROTECTION || is_refused_task_switch(&trap) ||
              trap.vector == EXCEPTION_NO_FPU)
         handle_fault(client, &trap);
     else
