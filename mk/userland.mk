@@ -43,10 +43,13 @@ $(Z)/HELP.TXT: userland/utilities/help.txt
 $(BUILD)/system.img: $(SYSTEM_FILES) tools/make-system-image
 	tools/make-system-image $@ $(SYSTEM_FILES)
 
-# GRUB would spend time on loading the debugging sections too.
-$(BUILD)/atrium.iso: $(BUILD)/atrium.elf $(BUILD)/system.img boot/grub.cfg tools/make-iso
-	$(TARGET_CC:gcc=strip) $< -o $@.kernel
-	tools/make-iso $@ $@.kernel $(BUILD)/system.img
+# GRUB and browsers would spend time on loading the debugging sections too.
+STRIPPED_KERNEL = $(BUILD)/atrium-stripped.elf
+$(STRIPPED_KERNEL): $(BUILD)/atrium.elf
+	$(TARGET_CC:gcc=strip) $< -o $@
+
+$(BUILD)/atrium.iso: $(STRIPPED_KERNEL) $(BUILD)/system.img boot/grub.cfg tools/make-iso
+	tools/make-iso $@ $(STRIPPED_KERNEL) $(BUILD)/system.img
 
 # The README's picture: the ISO's three sessions, with DEMO typed into the first.
 SCREENSHOT_KEYS = {until Welcome}demo{enter}{until eats}{prefix}2shm{enter}{prefix}3top{enter}{prefix}1

@@ -181,9 +181,9 @@ void session_abort_for_trap(struct session *session, const struct trap *trap)
     session_abort_program(session, "%s", what);
 }
 
-static enum error start_in_root(const char *command, bool greet, unsigned *number)
+static enum error start_in_root(const char *command, const char *opening, unsigned *number)
 {
-    return session_start(&(struct session_recipe){command, "C:\\", NULL, greet}, number);
+    return session_start(&(struct session_recipe){command, "C:\\", NULL, opening}, number);
 }
 
 static void vdm_init(void)

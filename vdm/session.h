@@ -74,8 +74,8 @@ struct session_recipe {
     const char *command; /* empty for a prompt */
     const char *folder;
     const char
-        *environment; /* strings one after another, then an empty one; NULL for the default */
-    bool greet;
+        *environment;    /* strings one after another, then an empty one; NULL for the default */
+    const char *opening; /* what runs before the first prompt; may be empty */
 };
 
 enum error session_start(const struct session_recipe *recipe, unsigned *number);

@@ -25,10 +25,13 @@ uint64_t pit_interrupt_after(uint64_t nanoseconds)
     return delay;
 }
 
+/* A count means nothing until its first step, which in a browser may take a millisecond. */
 void pit_start_stopwatch(void)
 {
     port_out8(PORT_SYSTEM_CONTROL, STOPWATCH_GATE);
     count_down(STOPWATCH, UINT16_MAX);
+    for (uint16_t first = pit_read_stopwatch(); pit_read_stopwatch() == first;) {
+    }
 }
 
 uint16_t pit_read_stopwatch(void)

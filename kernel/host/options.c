@@ -11,16 +11,29 @@
 static const char **pairs;
 static unsigned pair_count;
 
-/* Cuts `text` into pairs where it stands. */
-static void add_pairs(char *text, char separator)
+/* Cuts `text` into pairs, one a line, where it stands. */
+static void add_pairs(char *text)
 {
     for (char *end; text; text = end) {
-        end = strchr(text, separator);
+        end = strchr(text, '\n');
         if (end)
             *end++ = '\0';
         if (*text)
             pairs[pair_count++] = text;
     }
+}
+
+/* Copies each word to a line of its own. Quotation marks keep blanks in a word, and are dropped. */
+static char *words_to_lines(char *lines, const char *words)
+{
+    bool quoted = false;
+    for (char *to = lines; *words; words++) {
+        if (*words == '"')
+            quoted = !quoted;
+        else
+            *to++ = *words == ' ' && !quoted ? '\n' : *words;
+    }
+    return lines;
 }
 
 void options_init(const char *command_line)
@@ -32,8 +45,8 @@ void options_init(const char *command_line)
     pairs = heap_alloc(most_pairs * sizeof *pairs);
     if (!line || !pairs)
         panic("no memory for the boot options");
-    add_pairs(file, '\n');
-    add_pairs(memcpy(line, command_line, line_size), ' ');
+    add_pairs(file);
+    add_pairs(words_to_lines(line, command_line));
 }
 
 const char *option(const char *key, unsigned index)

@@ -18,14 +18,14 @@
 
 enum { INTERACTIVE_SESSIONS = 3, HIGHEST_SESSION_NUMBER = 9999 };
 
-enum error (*run_start_session)(const char *command, bool greet, unsigned *number);
+enum error (*run_start_session)(const char *command, const char *opening, unsigned *number);
 
 static unsigned last_number, live_sessions;
 
 void run_open_session(void)
 {
     unsigned number;
-    if (run_start_session("", false, &number) == OK)
+    if (run_start_session("", "", &number) == OK)
         console_focus(console_find(number));
 }
 
@@ -40,15 +40,21 @@ static NORETURN void refuse(const char *message)
     run_stop();
 }
 
-static void start_or_refuse(const char *command, bool greet)
+static void start_or_refuse(const char *command, const char *opening)
 {
     unsigned number;
-    if (run_start_session(command, greet, &number) == OK)
+    if (run_start_session(command, opening, &number) == OK)
         return;
     char message[128];
     format(message, sizeof message, "no memory for session %u: raise --mem, or start fewer",
            last_number + 1);
     refuse(message);
+}
+
+static const char *opening_of(unsigned index)
+{
+    const char *chosen = option("opening", index);
+    return chosen ? chosen : index == 0 ? "WELCOME" : "";
 }
 
 void run_begin(void)
@@ -61,9 +67,9 @@ void run_begin(void)
     live_sessions++; /* so that the first to end cannot stop the run before the last has begun */
     const char *command;
     for (unsigned i = 0; (command = option("session", i)); i++)
-        start_or_refuse(command, false);
+        start_or_refuse(command, "");
     for (unsigned i = 0; !option("session", 0) && i < INTERACTIVE_SESSIONS; i++)
-        start_or_refuse("", i == 0);
+        start_or_refuse("", opening_of(i));
     if (--live_sessions == 0)
         run_stop();
 }

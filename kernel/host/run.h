@@ -7,10 +7,10 @@
 #include "kernel/lib/error.h"
 
 /*
- * Starts a session for a command line, or one with a prompt if that is empty. The layer that runs
- * sessions sets this when it is initialized.
+ * Starts a session for a command line or, if that is empty, one that runs `opening` and then gives
+ * a prompt. The layer that runs sessions sets this when it is initialized.
  */
-extern enum error (*run_start_session)(const char *command, bool greet, unsigned *number);
+extern enum error (*run_start_session)(const char *command, const char *opening, unsigned *number);
 
 /* Starts the sessions that the boot options ask for. */
 void run_begin(void);

@@ -107,7 +107,7 @@ static void session_main(void *argument)
     heap_free(session);
 }
 
-enum error standalone_start(const char *command, bool greet, unsigned *number)
+enum error standalone_start(const char *command, const char *opening, unsigned *number)
 {
     struct standalone *session = heap_alloc(sizeof *session + strlen(command) + 1);
     if (!session)

@@ -8,6 +8,9 @@
 
 enum { SCALE_BITS = 24, CALIBRATION_TICKS = PIT_HZ / 100, SAMPLE_TRIES = 8 };
 
+/* In some browsers both counters move in steps of a millisecond, so they are watched for longer. */
+enum { COARSE_STEP = PIT_HZ / 1100, COARSE_CALIBRATION_END = PIT_HZ / 22 };
+
 struct sample {
     uint64_t cycles;
     uint16_t ticks;
@@ -36,8 +39,11 @@ static struct sample take_sample(void)
 static bool calibrate(void)
 {
     pit_start_stopwatch();
+    bool is_coarse = pit_read_stopwatch() >= COARSE_STEP;
     struct sample start = take_sample();
-    while (pit_read_stopwatch() < start.ticks + CALIBRATION_TICKS && !pit_stopwatch_ran_out()) {
+    unsigned end_ticks =
+        MAX(start.ticks + CALIBRATION_TICKS, is_coarse ? COARSE_CALIBRATION_END : 0);
+    while (pit_read_stopwatch() < end_ticks && !pit_stopwatch_ran_out()) {
     }
     struct sample end = take_sample();
     if (pit_stopwatch_ran_out())

@@ -57,7 +57,7 @@ def errorlevel_in_bochs(folder, files):
         subprocess.run(command, cwd=folder, check=True)
 
     call(ROOT / "tools/make-system-image", "z.img", *(BUILD / "z").iterdir(), *files)
-    call(ROOT / "tools/make-iso", "test.iso", BUILD / "atrium.iso.kernel", "z.img", "session=T")
+    call(ROOT / "tools/make-iso", "test.iso", BUILD / "atrium-stripped.elf", "z.img", "session=T")
     (folder / "bochsrc").write_text(CONFIGURATION)
     (folder / "debugger").write_text("continue\nquit\n")
     log = folder / "kernel.log"

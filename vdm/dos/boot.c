@@ -70,15 +70,18 @@ static size_t size_of_option_variables(void)
 /* A tail that is too long is cut and marked, and stands whole in CMDLINE. */
 static void set_command(struct dos_start *start, const struct session_recipe *recipe)
 {
-    const char *switches = *recipe->command ? " /C " : recipe->greet ? " /P /K WELCOME" : " /P";
+    const char *command = *recipe->command ? recipe->command : recipe->opening;
+    const char *switches = *recipe->command ? " /C " : *command ? " /P /K " : " /P";
     char *tail = start->request.arguments.tail;
-    size_t length = format(tail, COMMAND_TAIL_SIZE, "%s%s", switches, recipe->command);
-    bool cut = length < strlen(switches) + strlen(recipe->command);
+    size_t length = format(tail, COMMAND_TAIL_SIZE, "%s%s", switches, command);
+    bool cut = length < strlen(switches) + strlen(command);
     tail[length] = '\r';
     start->request.arguments.tail_length = cut ? LONG_TAIL_MARK : length;
     remove_variable(start->environment, "CMDLINE=");
+    char assignment[sizeof "CMDLINE=" SHELL " /P /K "];
+    format(assignment, sizeof assignment, "CMDLINE=" SHELL "%s", switches);
     if (cut)
-        set_variable(start, "CMDLINE=" SHELL " /C ", recipe->command);
+        set_variable(start, assignment, command);
 }
 
 static struct dos_start *prepare_start(const struct session_recipe *recipe)
@@ -87,8 +90,8 @@ static struct dos_start *prepare_start(const struct session_recipe *recipe)
         "COMSPEC=" SHELL "\0PATH=Z:\\\0PROMPT=$P$G\0TEMP=" TEMP_DRIVE_ROOT "\0";
     const char *inherited = recipe->environment ? recipe->environment : defaults;
     size_t length = recipe->environment ? environment_length(inherited) : sizeof defaults - 1;
-    size_t capacity =
-        length + size_of_option_variables() + strlen(recipe->command) + sizeof defaults;
+    size_t capacity = length + size_of_option_variables() + strlen(recipe->command) +
+                      strlen(recipe->opening) + sizeof defaults;
     struct dos_start *start = heap_alloc(sizeof *start + capacity);
     if (!start)
         return NULL;
