@@ -58,9 +58,9 @@ def fsck(image):
 
 
 def damage_on(image):
-    """The same, without lost clusters, a stale free count, a second table that lags, and half of a
-    long name that lay across two sectors. Indented lines only add to the one above."""
-    harmless = "^ |^Reclaimed|^Free cluster summary|^FATs differ|(?i:long file ?name)"
+    """The same, without lost clusters, a stale free count, and a second table that lags.
+    Indented lines only add to the one above."""
+    harmless = "^ |^Reclaimed|^Free cluster summary|^FATs differ"
     lines = fsck(image)
     return lines if any(not re.search(harmless, line) for line in lines) else []
 

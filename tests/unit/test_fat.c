@@ -94,6 +94,21 @@ static void a_full_disk_or_root_is_not_damaged(void **state)
     finish(volume, image);
 }
 
+static void long_names_can_fill_the_root(void **state)
+{
+    struct image *image = image_create(MAKE_FAT12);
+    struct vfs_volume *volume = image_mount(image);
+    unsigned count = 0;
+    while (put_numbered(volume, "three slots each ", count, 0) == OK)
+        count++;
+    assert_int_equal(count, 14 * 5); /* with one slot left in each sector */
+    assert_int_equal(vfs_remove(volume, "three slots each 5", NULL), OK);
+    assert_int_equal(put_file(volume, "four slots, across two sectors", noise, 1), OK);
+    vfs_trim(volume);
+    assert_int_equal(count_entries(volume, ""), count);
+    finish(volume, image);
+}
+
 static void a_removed_file_lives_while_it_is_open(void **state)
 {
     struct image *image = image_create(MAKE_FAT16);
@@ -202,6 +217,93 @@ static void every_fault_is_survived(void **state)
     image_destroy(image);
 }
 
+/* Runs `work` once for each request that it makes, with the power cut before that one. */
+static void cut_power_everywhere(struct image *image, void (*work)(struct vfs_volume *volume),
+                                 void (*check)(struct image *image))
+{
+    size_t size = (size_t)image->device.sectors * SECTOR_SIZE;
+    uint8_t *before = memcpy(test_malloc(size), image->bytes, size);
+    image->stays_broken = true;
+    for (unsigned nth = 1, made = 1; made >= nth - 1; nth++) {
+        memcpy(image->bytes, before, size);
+        struct vfs_volume *volume = image_mount(image);
+        image->requests = 0;
+        image->failing_request = nth;
+        work(volume);
+        vfs_unmount(volume);
+        made = image->requests;
+        image->failing_request = 0;
+        check(image);
+    }
+    test_free(before);
+    assert_image_is_clean(image);
+    image_destroy(image);
+}
+
+static void long_name(char path[64], unsigned number, unsigned length)
+{
+    (void)snprintf(path, 64, "D\\name %0*u", length, number);
+}
+
+static void change_long_names(struct vfs_volume *volume)
+{
+    char path[64], longer[64];
+    for (unsigned i = 0; i < 12; i++) {
+        long_name(path, i, 10 + i % 3 * 13);
+        put_file(volume, path, noise, 10);
+    }
+    for (unsigned i = 0; i < 12; i += 2) {
+        long_name(path, i, 10 + i % 3 * 13);
+        vfs_remove(volume, path, NULL);
+    }
+    for (unsigned i = 1; i < 12; i += 2) { /* each grows into room that is left in its sector */
+        long_name(path, i, 10 + i % 3 * 13);
+        long_name(longer, i, 10 + i % 3 * 13 + 13);
+        vfs_rename(volume, path, longer, NULL);
+    }
+}
+
+/* The files' clusters come between the folder's, so each of its sectors is a request. */
+static void a_power_cut_never_halves_a_long_name(void **state)
+{
+    cut_power_everywhere(image_create(MAKE_FAT12 " && mmd -i $I ::D"), change_long_names,
+                         assert_image_is_sound);
+}
+
+enum { OLD_SIZE = 1000, GROWN_SIZE = 9000 };
+
+static void grow_and_shrink(struct vfs_volume *volume)
+{
+    struct vfs_file *file;
+    uint32_t done;
+    for (unsigned i = 0; i < SLOTS_PER_SECTOR; i++)
+        put_numbered(volume, "D\\", i, 0);
+    if (vfs_open(volume, "D\\OLD", &(struct vfs_opening){.flags = VFS_WRITE}, &file) != OK)
+        return;
+    vfs_write(file, OLD_SIZE, noise, GROWN_SIZE - OLD_SIZE, &done);
+    vfs_rename(volume, "D\\OLD", "D\\old", NULL);
+    vfs_resize(file, OLD_SIZE);
+    vfs_close(file);
+}
+
+static void assert_old_file_is_readable(struct image *image)
+{
+    struct vfs_volume *volume = image_mount(image);
+    assert_int_equal(try_open(volume, "D\\OLD", VFS_READ), OK);
+    vfs_unmount(volume);
+}
+
+/* The free clusters lie far above the old ones in the table, or far below. */
+static void a_power_cut_never_breaks_an_old_chain(void **state)
+{
+#define ADD_OLD " && mmd -i $I ::D && head -c 1000 /dev/zero | mcopy -i $I - ::D/OLD"
+#define ADD_FILLER " && head -c 600000 /dev/zero | mcopy -i $I - ::FILLER"
+    cut_power_everywhere(image_create(MAKE_FAT12 ADD_OLD ADD_FILLER), grow_and_shrink,
+                         assert_old_file_is_readable);
+    cut_power_everywhere(image_create(MAKE_FAT12 ADD_FILLER ADD_OLD " && mdel -i $I ::FILLER"),
+                         grow_and_shrink, assert_old_file_is_readable);
+}
+
 static void a_looping_chain_is_reported(void **state)
 {
     struct image *image = image_create(MAKE_FAT12 " && head -c 1024 /dev/zero | mcopy -i $I - ::F");
@@ -267,9 +369,12 @@ int main(void)
         cmocka_unit_test_prestate(mtools_and_atrium_read_each_other, MAKE_FAT16),
         cmocka_unit_test(partitions_are_found),
         cmocka_unit_test(a_full_disk_or_root_is_not_damaged),
+        cmocka_unit_test(long_names_can_fill_the_root),
         cmocka_unit_test(a_removed_file_lives_while_it_is_open),
         cmocka_unit_test(a_large_folder_costs_few_requests_a_file),
         cmocka_unit_test(every_fault_is_survived),
+        cmocka_unit_test(a_power_cut_never_halves_a_long_name),
+        cmocka_unit_test(a_power_cut_never_breaks_an_old_chain),
         cmocka_unit_test(a_looping_chain_is_reported),
         cmocka_unit_test(impossible_boot_sectors_are_refused),
         cmocka_unit_test(random_damage_breaks_nothing_in_memory),

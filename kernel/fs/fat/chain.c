@@ -97,6 +97,7 @@ enum error chain_load(struct vfs_node *node)
         log_line("fat: the clusters of \"%s\" are not a proper chain",
                  node->entry ? node->entry->keys[KEY_ALIAS] : "\\");
     fat->chain_loaded = !error;
+    fat->attached_count = fat->cluster_count;
     return error;
 }
 
@@ -110,7 +111,7 @@ static enum error append(struct fat_node *node)
     if (error)
         return error;
     error = table_set(volume, cluster, CLUSTER_END);
-    if (!error && node->cluster_count > 1)
+    if (!error && node->cluster_count > node->attached_count + 1)
         error = table_set(volume, cluster_at(node, node->cluster_count - 2), cluster);
     if (error) {
         table_set(volume, cluster, CLUSTER_FREE);
@@ -129,6 +130,20 @@ enum error chain_extend(struct vfs_node *node, uint32_t cluster_count)
     return error;
 }
 
+/* Joins the new clusters to the old. Any sooner, a power cut could leave a link to a free one. */
+enum error chain_attach(struct vfs_node *node)
+{
+    struct fat_node *fat = fat_node_of(node);
+    struct fat_volume *volume = fat_volume_of(node);
+    uint32_t joint = fat->attached_count;
+    enum error error = OK;
+    if (joint && joint < fat->cluster_count && !(error = cache_flush(&volume->cache)))
+        error = table_set(volume, cluster_at(fat, joint - 1), cluster_at(fat, joint));
+    if (!error)
+        fat->attached_count = fat->cluster_count;
+    return error;
+}
+
 enum error chain_cut(struct vfs_node *node, uint32_t cluster_count)
 {
     struct fat_node *fat = fat_node_of(node);
@@ -142,6 +157,9 @@ enum error chain_cut(struct vfs_node *node, uint32_t cluster_count)
         fat->first_cluster = 0;
     if (error)
         return error;
+    if (cluster_count && cluster_count < fat->attached_count)
+        error = cache_flush(&volume->cache); /* the new end goes first, for the same reason */
+    fat->attached_count = MIN(fat->attached_count, cluster_count);
     /* The tail is cut off now. What cannot be freed is only lost space. */
     for (; fat->cluster_count > cluster_count; forget_last(fat))
         if (!error)

@@ -4,6 +4,7 @@
  * Invariants:
  *  - Nothing read from the disk is trusted: a chain is checked whole before any of it is used.
  *  - Clusters are freed only after the disk has stopped naming them (fat_commit comes first).
+ *  - A chain that the disk names gains only clusters whose own links are on the disk already.
  *  - Sizes are in sectors of 512 bytes, whatever the volume calls a sector.
  */
 #pragma once
@@ -45,6 +46,8 @@ struct fat_node {
     uint32_t first_cluster;
     bool chain_loaded;
     uint32_t cluster_count;
+    uint32_t attached_count; /* the table links no later ones to these until chain_attach */
+    uint32_t roomy_sector;   /* of a folder: where the search for a long name's place begins */
     struct extent *extents;
     uint32_t extent_count, extent_capacity;
     struct list changed_link;
@@ -87,6 +90,7 @@ enum error chain_load(struct vfs_node *node);
 /* These need the chain loaded. If chain_extend fails, the chain keeps what it could get. */
 enum error chain_extend(struct vfs_node *node, uint32_t cluster_count);
 enum error chain_cut(struct vfs_node *node, uint32_t cluster_count);
+enum error chain_attach(struct vfs_node *node);
 uint32_t chain_sectors(const struct vfs_node *node);
 
 /* Where a node's sector is on the volume; `*run` gets how many lie in a row from there. */

@@ -3,6 +3,8 @@
  *
  * Each change first takes hold of all the slots that it needs, which may fail, and only then
  * writes them, which cannot. So the catalog and the cache never disagree.
+ *
+ * A name's slots go in one sector if they can, so that a power cut leaves all of it or none.
  */
 #include "kernel/fs/codepage.h"
 #include "kernel/fs/fat/internal.h"
@@ -73,32 +75,85 @@ static enum error add_blank_cluster(struct vfs_node *folder)
         void *bytes;
         error = cache_blank(&volume->cache, chain_locate(folder, index, &run), &bytes);
     }
+    if (!error)
+        error = chain_attach(folder);
     if (error)
         chain_cut(folder, old_count);
     return error;
 }
 
-static enum error make_room(struct vfs_node *folder, uint32_t end)
+/* A reader stops at the first slot that was never used, so none may be left below a name. */
+static enum error bridge_gap(struct vfs_node *folder, uint32_t end)
+{
+    enum error error = OK;
+    for (uint32_t position = folder->catalog.end; position < end && !error; position++) {
+        union slot *slot;
+        error = slot_change(folder, position, SECTOR_FOLDER, &slot);
+        if (!error && slot->mark == MARK_END)
+            slot->mark = MARK_ERASED;
+    }
+    return error || folder->catalog.end >= end ? error : cache_flush(&fat_volume_of(folder)->cache);
+}
+
+static enum error make_room(struct vfs_node *folder, struct catalog_place place)
 {
     struct fat_volume *volume = fat_volume_of(folder);
+    uint32_t end = place.position + place.span;
     enum error error = end <= FOLDER_SLOTS_MAX ? OK : ERR_DISK_FULL;
     while (!error && chain_sectors(folder) < DIVIDE_UP(end, SLOTS_PER_SECTOR)) {
         error = add_blank_cluster(folder);
         if (!error)
             error = cache_flush(&volume->cache);
     }
+    if (!error)
+        error = bridge_gap(folder, place.position);
     return error ? error : cache_make_room(&volume->cache);
 }
 
-/* A new name takes the short slot of the `old` one if it can: one write then swaps the two. */
-static struct catalog_place choose_place(struct catalog *catalog, uint8_t span,
+/* Looks for a place of `place->span` slots that lies between the two positions. */
+static bool find_place(const struct catalog *catalog, uint32_t start, uint32_t end,
+                       struct catalog_place *place)
+{
+    place->position = start;
+    for (uint32_t i = start; i < MIN(catalog->end, end) && i < place->position + place->span; i++)
+        if (catalog->slots[i].occupant)
+            place->position = i + 1;
+    return place->position + place->span <= end;
+}
+
+static bool find_in_sector(const struct catalog *catalog, uint32_t sector,
+                           struct catalog_place *place)
+{
+    return find_place(catalog, sector * SLOTS_PER_SECTOR, (sector + 1) * SLOTS_PER_SECTOR, place);
+}
+
+/* One write then swaps the two names. The old short slot is best: a search has passed it. */
+static bool find_beside(const struct catalog *catalog, const struct catalog_entry *old,
+                        struct catalog_place *place)
+{
+    uint32_t last = short_slot_position(old);
+    bool fits = place->span <= MAX(old->span, last % SLOTS_PER_SECTOR + 1);
+    return (fits && find_place(catalog, last + 1 - place->span, last + 1, place)) ||
+           find_in_sector(catalog, last / SLOTS_PER_SECTOR, place);
+}
+
+static struct catalog_place choose_place(struct vfs_node *folder, uint8_t span,
                                          const struct catalog_entry *old)
 {
-    uint32_t end = old ? old->position + old->span : 0, start = end;
-    while (start && end - start < span && !catalog->slots[start - 1].occupant)
-        start--;
-    return end - start == span ? (struct catalog_place){start, span}
-                               : catalog_find_room(catalog, span);
+    struct catalog_place place = {.span = span};
+    if (old && find_beside(&folder->catalog, old, &place))
+        return place;
+    if (span == 1 || span > SLOTS_PER_SECTOR)
+        return catalog_find_room(&folder->catalog, span);
+    while (!find_in_sector(&folder->catalog, fat_node_of(folder)->roomy_sector, &place))
+        fat_node_of(folder)->roomy_sector++;
+    return place;
+}
+
+static void note_room(struct vfs_node *folder, const struct catalog_entry *erased)
+{
+    uint32_t *sector = &fat_node_of(folder)->roomy_sector;
+    *sector = MIN(*sector, erased->position / SLOTS_PER_SECTOR);
 }
 
 /* Adds an entry to the catalog, and holds its slots. An empty name gives a nameless entry. */
@@ -110,8 +165,12 @@ static enum error reserve(struct vfs_node *folder, const char *name,
     if (*name)
         catalog_choose_alias(&folder->catalog, name, alias);
     unsigned long_slots = strcmp(name, alias) != 0 ? DIVIDE_UP(strlen(name), LONG_LETTERS) : 0;
-    struct catalog_place place = choose_place(&folder->catalog, long_slots + 1, old);
-    enum error error = make_room(folder, place.position + place.span);
+    struct catalog_place place = choose_place(folder, long_slots + 1, old);
+    enum error error = make_room(folder, place);
+    if (error == ERR_DISK_FULL) { /* across two sectors is better than nowhere */
+        place = catalog_find_room(&folder->catalog, place.span);
+        error = make_room(folder, place);
+    }
     if (error)
         return error;
     struct catalog_entry *added = catalog_add(&folder->catalog, place, name, alias, "");
@@ -172,6 +231,7 @@ static enum error erase_entry(struct vfs_node *folder, const struct catalog_entr
         error = hold(folder, entry, SECTOR_FOLDER, &held);
     if (!error)
         erase(&held);
+    note_room(folder, entry);
     return error;
 }
 
@@ -194,8 +254,10 @@ enum error fat_rename(struct vfs_node *node, struct vfs_node *folder, const char
 {
     struct held_slots old_slots, new_slots;
     union slot *dot_dot = NULL;
-    enum error error =
-        reserve(folder, name, folder == node->parent ? node->entry : NULL, entry, &new_slots);
+    enum error error = chain_attach(node); /* the new slot will have its present size */
+    if (!error)
+        error =
+            reserve(folder, name, folder == node->parent ? node->entry : NULL, entry, &new_slots);
     if (error)
         return error;
     error = hold(node->parent, node->entry, SECTOR_OLD_NAME, &old_slots);
@@ -210,6 +272,7 @@ enum error fat_rename(struct vfs_node *node, struct vfs_node *folder, const char
     if (dot_dot && dot_dot->mark == '.')
         slot_set_cluster(&dot_dot->entry, parent_cluster(folder));
     erase(&old_slots);
+    note_room(node->parent, node->entry);
     fill(&new_slots, *entry, node);
     return OK;
 }

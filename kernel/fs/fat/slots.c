@@ -104,7 +104,9 @@ void fat_forget_change(struct vfs_node *node)
 static enum error store(struct vfs_node *node)
 {
     union slot *slot;
-    enum error error = cache_make_room(&fat_volume_of(node)->cache);
+    enum error error = chain_attach(node);
+    if (!error)
+        error = cache_make_room(&fat_volume_of(node)->cache);
     if (!error)
         error = slot_change(node->parent, short_slot_position(node->entry), SECTOR_FOLDER, &slot);
     if (!error)
