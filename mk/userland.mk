@@ -51,9 +51,9 @@ $(STRIPPED_KERNEL): $(BUILD)/atrium.elf
 $(BUILD)/atrium.iso: $(STRIPPED_KERNEL) $(BUILD)/system.img boot/grub.cfg tools/make-iso
 	tools/make-iso $@ $(STRIPPED_KERNEL) $(BUILD)/system.img
 
-# The README's picture: the ISO's three sessions, with DEMO typed into the first.
+# The README's picture: the three opening sessions, with DEMO typed into the first.
 SCREENSHOT_KEYS = {until Welcome}demo{enter}{until eats}{prefix}2shm{enter}{prefix}3top{enter}{prefix}1
 .PHONY: screenshot
 screenshot: system
-	$(ATRIUM) run --iso --headless --timeout 60 --screenshot docs/demo.png \
+	$(ATRIUM) run --headless --timeout 60 --resolution 1280x848 --screenshot docs/demo.png \
 	    --keys '$(SCREENSHOT_KEYS){wait 3.5}{prefix}q' </dev/null >/dev/null

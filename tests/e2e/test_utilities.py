@@ -76,8 +76,17 @@ def test_shm_lock_makes_batch_files_take_turns(machine):
     assert result.status == 6
 
 
+def test_shms_columns_fit_a_block_with_many_sessions(machine):
+    machine.write("T.BAT", "@ECHO OFF\nSHM HOLD few 70000\n:WAIT\n"
+                  'SHM | FIND "2,4,6,8,10,12" >NUL\nIF ERRORLEVEL 1 GOTO WAIT\nSHM\n')
+    result = machine.run("T", *["SHM HOLD many 1", "REM"] * 6, options=["--until", 1])
+    heading, *rows = result.lines()
+    assert len(rows) == 2 and len(heading) < 80
+    assert all(row[heading.index("Holders"):] == "-       -" for row in rows)
+
+
 def test_shm_lists_holders_and_waiters(machine):
     machine.write("HOLDER.BAT", "@ECHO OFF\nSTART SHM LOCK door VER >NUL\n"
-                  ":WAIT\nSHM | FIND \" 1          2\"\nIF ERRORLEVEL 1 GOTO WAIT\n")
+                  ":WAIT\nSHM | FIND \" 1       2\"\nIF ERRORLEVEL 1 GOTO WAIT\n")
     result = machine.run("SHM LOCK door HOLDER")
     assert re.search(r"DOOR +\w+ +0 1-2 +1 +2$", result.lines()[0])

@@ -12,8 +12,13 @@
 
 const char usage[] = "SHM [HOLD name size | LOCK name command | DUMP name [bytes]]";
 
-enum { BYTES_PER_ROW = 16, NAME_WIDTH = 25, USERS_WIDTH = 11, POLL_MS = 5, WATCH_MS = 100 };
+enum { BYTES_PER_ROW = 16, WIDEST_COLUMN = 32, POLL_MS = 5, WATCH_MS = 100 };
 enum { HOLDS = ATRIUM_USER_HOLDS_EXCLUSIVE | ATRIUM_USER_HOLDS_SHARED, ALL_USERS = 0 };
+enum { NAME, ADDRESS, SIZE, SESSIONS, HOLDERS, WAITERS, COLUMNS };
+
+struct row {
+    char cells[COLUMNS][ATRIUM_BLOCK_USERS * sizeof "65535" + sizeof " (s)..."];
+};
 
 static int by_number(const void *left, const void *right)
 {
@@ -31,40 +36,65 @@ static int pick_users(const struct atrium_block *block, unsigned flags, int *num
     return count;
 }
 
-/* As in "1,4-7", and padded to `width`. */
-static void show_users(const struct atrium_block *block, unsigned flags, const char *note,
-                       int width)
+/* Writes them as in "1,4-7". */
+static void name_users(char *cell, const struct atrium_block *block, unsigned flags,
+                       const char *note)
 {
-    int numbers[ATRIUM_BLOCK_USERS], count = pick_users(block, flags, numbers), length = 0;
+    int numbers[ATRIUM_BLOCK_USERS], count = pick_users(block, flags, numbers);
 
     for (int i = 0; i < count; i++) {
         bool follows = i > 0 && numbers[i] == numbers[i - 1] + 1;
         if (!follows || i + 1 == count || numbers[i + 1] != numbers[i] + 1)
-            length += printf("%c%d", follows ? '-' : i > 0 ? ',' : ' ', numbers[i]);
+            cell += sprintf(cell, "%s%d", follows ? "-" : i > 0 ? "," : "", numbers[i]);
     }
-    length +=
-        printf("%s%s", count ? note : " -", block->user_count > ATRIUM_BLOCK_USERS ? "..." : "");
-    printf("%*s", width > length ? width - length : 0, "");
+    sprintf(cell, "%s%s", count ? note : "-", block->user_count > ATRIUM_BLOCK_USERS ? "..." : "");
 }
 
-static void show_holders(const struct atrium_block *block)
+static void fill_row(struct row *row, const struct atrium_block *block)
 {
     int exclusive[ATRIUM_BLOCK_USERS];
     bool is_shared = pick_users(block, ATRIUM_USER_HOLDS_EXCLUSIVE, exclusive) == 0;
-    show_users(block, HOLDS, is_shared ? " (s)" : "", USERS_WIDTH);
+
+    strcpy(row->cells[NAME], *block->name ? block->name : "(unnamed)");
+    sprintf(row->cells[ADDRESS], "%08X", block->address);
+    sprintf(row->cells[SIZE], "%u", block->length);
+    name_users(row->cells[SESSIONS], block, ALL_USERS, "");
+    name_users(row->cells[HOLDERS], block, HOLDS, is_shared ? " (s)" : "");
+    name_users(row->cells[WAITERS], block, ATRIUM_USER_WAITS, "");
+}
+
+/* A very long cell pushes its own row aside, rather than make every row wrap. */
+static void widen_columns(const struct row *row, int *widths)
+{
+    for (int i = 0; i < COLUMNS; i++) {
+        int length = strlen(row->cells[i]);
+        if (length > widths[i] && length <= WIDEST_COLUMN)
+            widths[i] = length;
+    }
+}
+
+static void show_row(const struct row *row, int *widths)
+{
+    for (int i = 0; i < WAITERS; i++)
+        printf(i == SIZE ? "%*s " : "%-*s ", widths[i], row->cells[i]);
+    puts(row->cells[WAITERS]);
+}
+
+static void for_each_row(void (*visit)(const struct row *, int *), int *widths)
+{
+    struct row row = {{"Name", "Address", "Size", "Sessions", "Holders", "Waiters"}};
+    visit(&row, widths);
+    for (struct atrium_block block = {0}; atrium_next_block(&block);) {
+        fill_row(&row, &block);
+        visit(&row, widths);
+    }
 }
 
 static int list(void)
 {
-    printf("%-*s Address       Size Sessions   Holders    Waiters\n", NAME_WIDTH, "Name");
-    for (struct atrium_block block = {0}; atrium_next_block(&block);) {
-        printf("%-*s %08X %9u", NAME_WIDTH, *block.name ? block.name : "(unnamed)", block.address,
-               block.length);
-        show_users(&block, ALL_USERS, "", USERS_WIDTH);
-        show_holders(&block);
-        show_users(&block, ATRIUM_USER_WAITS, "", 0);
-        putchar('\n');
-    }
+    int widths[COLUMNS] = {0};
+    for_each_row(widen_columns, widths);
+    for_each_row(show_row, widths);
     return EXIT_SUCCESS;
 }
 
