@@ -1,11 +1,13 @@
 # Atrium's build. Each part has its rules in mk/, and everything built goes to $(BUILD).
 #
 #     make            the ISO, the launcher and the SDK
-#     make run        boot the ISO; ARGS are options of `atrium run`
+#     make run        boot Atrium; ARGS are options of `atrium run`
 #     make test       the unit tests and the end-to-end tests; ARGS are options of pytest
 #     make fuzz       fuzz each parser for FUZZ_SECONDS
 #     make soak       the hostile tests at length, for SOAK_MINUTES; SEED repeats a run
 #     make debug      boot under GDB
+#     make web        a folder that boots Atrium in a browser
+#     make install    install under PREFIX; `make deb` makes a Debian package
 #     make lint       formatters, linters and the layer check
 #     make toolchain  build i686-elf-gcc; TARBALLS may name binutils' and GCC's, in that order
 #     make clean      remove all that was built, but for the toolchain
@@ -20,9 +22,14 @@ TARGET_CC := $(firstword $(shell command -v i686-elf-gcc) \
     $(abspath $(wildcard $(TOOLCHAIN)/bin/i686-elf-gcc)) i686-linux-gnu-gcc)
 endif
 
+# Without GRUB's PC modules, as on Arm, there is no ISO, and QEMU loads the kernel itself.
+export GRUB_MODULES ?= /usr/lib/grub/i386-pc
+ISO_TOOLS := $(and $(shell command -v grub-mkrescue),$(shell command -v xorriso))
+ISO := $(and $(wildcard $(GRUB_MODULES)),$(ISO_TOOLS),$(BUILD)/atrium.iso)
+
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
-.PHONY: all system run test debug toolchain clean always
+.PHONY: all system run boot test debug toolchain clean always
 
 # The targets for people first install what is missing, and only then start to build.
 all:
@@ -31,8 +38,11 @@ all:
 
 run:
 	@tools/install-packages build run
-	@$(MAKE) system
-	$(ATRIUM) run --iso $(ARGS)
+	@$(MAKE) boot
+
+# A make of its own, which sees the packages that have just been installed.
+boot: system
+	$(ATRIUM) run $(if $(ISO),--iso) $(ARGS)
 
 test:
 	@tools/install-packages build run test
@@ -52,7 +62,7 @@ clean:
 
 include $(sort $(wildcard mk/*.mk))
 
-system: $(BUILD)/atrium.iso $(KERNELS) $(ATRIUM) $(SDK_FILES)
+system: $(ISO) $(BUILD)/system.img $(KERNELS) $(ATRIUM) $(SDK_FILES)
 
 # Names the compiler, for `atrium cc`. It changes only when the compiler does, and then all that
 # the old one made is built again.

@@ -7,11 +7,15 @@ INSTALLED = $(DESTDIR)$(PREFIX)/lib/atrium
 SHARE = $(DESTDIR)$(PREFIX)/share
 PACKAGE_TREE = $(BUILD)/deb
 
-.PHONY: install deb
-install: system
+.PHONY: install install-files deb
+install:
+	@tools/install-packages build run
+	@$(MAKE) install-files
+
+install-files: system
 	mkdir -p '$(INSTALLED)' '$(DESTDIR)$(PREFIX)/bin' '$(SHARE)/man/man1' '$(SHARE)/doc/atrium' \
 	    '$(SHARE)/bash-completion/completions'
-	cp -Rp $(addprefix $(BUILD)/,bin lib sdk atrium.elf atrium.iso system.img) '$(INSTALLED)'
+	cp -Rp $(addprefix $(BUILD)/,bin lib sdk atrium.elf system.img) $(ISO) '$(INSTALLED)'
 	$(if $(findstring $(CURDIR),$(TARGET_CC)),echo i686-linux-gnu-gcc >'$(INSTALLED)/sdk/compiler')
 	ln -sf ../lib/atrium/bin/atrium '$(DESTDIR)$(PREFIX)/bin/atrium'
 	cp -R README.md LICENSE docs '$(SHARE)/doc/atrium'
@@ -23,7 +27,7 @@ install: system
 deb:
 	@tools/install-packages build
 	rm -rf $(PACKAGE_TREE)
-	@$(MAKE) install DESTDIR=$(PACKAGE_TREE) PREFIX=/usr
+	@$(MAKE) install-files DESTDIR=$(PACKAGE_TREE) PREFIX=/usr
 	sed -i '1s|.*|#!/usr/bin/python3 -IS|' $(PACKAGE_TREE)/usr/lib/atrium/bin/atrium
 	echo i686-linux-gnu-gcc >$(PACKAGE_TREE)/usr/lib/atrium/sdk/compiler
 	install -d -m 755 $(PACKAGE_TREE)/DEBIAN

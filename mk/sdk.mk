@@ -17,10 +17,10 @@ SDK_ABI := $(addprefix $(SDK)/include/,$(wildcard kernel/abi/*.h vdm/abi/*.h))
 SDK_FILES := $(SDK_COPIES) $(SDK_ABI) $(SDK)/compiler $(SDK)/dpmi32/stub.bin $(ATRIUM)
 
 $(SDK_COPIES): $(SDK)/%: userland/sdk/%
-	@install -D -m 644 $< $@
+	@mkdir -p $(@D) && cp $< $@
 
 $(SDK_ABI): $(SDK)/include/%: %
-	@install -D -m 644 $< $@
+	@mkdir -p $(@D) && cp $< $@
 
 $(SDK)/dpmi32/stub.bin: userland/sdk/dpmi32/stub.asm userland/sdk/include/atrium.inc
 	@mkdir -p $(@D)
@@ -49,7 +49,7 @@ $(SDK)/$(1)/libc.a: $$($(1)_OBJECTS)
 	@$(TARGET_CC:gcc=ar) qcs $$@ $$^
 
 $(SDK)/$(1)/link.ld: userland/sdk/$$(firstword $$($(1)_FOLDERS))/link.ld
-	@install -D -m 644 $$< $$@
+	@mkdir -p $$(@D) && cp $$< $$@
 
 -include $$($(1)_OBJECTS:.o=.d)
 endef

@@ -9,9 +9,11 @@ import re
 import subprocess
 import threading
 
-from harness import BUILD, ROOT, eventually
+from harness import BUILD, ROOT, eventually, needs_iso
 from hostile import MISDEEDS, MODES, build_programs, seeds
 from test_dpmi import HANDLERS
+
+pytestmark = needs_iso
 
 CONFIGURATION = """
 megs: 64

@@ -35,13 +35,13 @@ def bare_system(tmp_path):
     for name in ("dirname", "env", "grep", "sort", "xargs", "echo"):
         (tmp_path / name).symlink_to(shutil.which(name))
 
-    def run(stand_ins, typed=None):
+    def run(stand_ins, typed=None, job="debug"):
         for name, script in stand_ins.items():
             (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
             (tmp_path / name).chmod(0o755)
         keyboard, terminal = pty.openpty()
         os.write(keyboard, typed or b"")
-        ran = subprocess.run([ROOT / "tools/install-packages", "debug"],
+        ran = subprocess.run([ROOT / "tools/install-packages", job],
                              env={"PATH": str(tmp_path)},
                              stdin=terminal if typed else subprocess.DEVNULL, text=True,
                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=PATIENCE)
@@ -64,6 +64,31 @@ def test_missing_packages_are_named_and_installed(bare_system, user, typed, inst
 def test_other_systems_are_told_what_is_missing(bare_system):
     ran = bare_system({})
     assert ran.returncode == 1 and "gdb" in ran.stdout and "equivalents" in ran.stdout
+
+
+def test_without_sudo_the_user_is_told_what_root_must_run(bare_system):
+    ran = bare_system({"id": "echo 1000", "apt-get": "echo called"})
+    assert ran.returncode == 1 and "As root, run: apt-get install gdb" in ran.stdout
+
+
+@pytest.mark.parametrize("architecture, wants_grub", [("amd64", True), ("arm64", False)])
+def test_grub_is_wanted_only_where_debian_has_it(bare_system, architecture, wants_grub):
+    ran = bare_system({"dpkg": f"echo {architecture}"}, job="build")
+    assert "nasm" in ran.stdout and ("grub" in ran.stdout) == wants_grub
+
+
+def test_make_run_needs_no_grub(tmp_path):
+    """Starts from a copy of the build, less the ISO and Z:, to save compiling it all again."""
+    subprocess.run(["cp", "-Rp", *(BUILD / name for name in ("obj", "sdk", "bin", "lib", "z")),
+                    tmp_path], check=True)
+    ran = subprocess.run(["make", "-s", "run", f"BUILD={tmp_path}", "GRUB_MODULES=/missing",
+                          f"ARGS=--headless --timeout {PATIENCE} -s 'ECHO up'"],
+                         cwd=ROOT, input=b"", capture_output=True, timeout=4 * PATIENCE)
+    assert (ran.returncode, ran.stdout) == (0, b"up\r\n"), ran.stderr
+    assert not (tmp_path / "atrium.iso").exists()
+    asked = subprocess.run([tmp_path / "bin/atrium", "run", "--headless", "--iso"], input=b"",
+                           capture_output=True, timeout=PATIENCE)
+    assert asked.returncode == 2 and b"without --iso" in asked.stderr
 
 
 def test_gdb_stops_in_the_kernel_with_symbols(tmp_path):

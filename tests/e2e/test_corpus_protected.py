@@ -35,6 +35,7 @@ def fingerprints(machine, name):
     return {fingerprint(machine, f"{copy}/{name}") for copy in COPIES}
 
 
+@pytest.mark.skipif(not FASM.exists(), reason="Debian has fasm only for x86")
 def test_fasm_tools(machine):
     for tool in ("listing", "symbols", "prepsrc"):
         subprocess.run(["fasm", FASM / f"tools/dos/{tool}.asm", machine.drive / f"{tool}.exe"],

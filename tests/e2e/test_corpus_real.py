@@ -16,6 +16,7 @@ import pytest
 from harness import GUEST
 
 GPL = Path("/usr/share/common-licenses/GPL-3")
+LOADLIN = Path("/usr/lib/loadlin/loadlin.exe.gz")
 HELLO = 'int main(){printf("%d\\n",6*7);return 5;}\n'
 TINY_PROGRAM = "c segment\nassume cs:c\norg 256\ns: int 32\nc ends\nend s\n"
 TOOLS, FREEDOS = "MS/v4.0/src/TOOLS", "FD/FDOS/BIN"
@@ -51,9 +52,9 @@ def run_all(machine, *commands):
     return machine.run("JOB")
 
 
+@pytest.mark.skipif(not LOADLIN.exists(), reason="Debian has loadlin only for x86")
 def test_loadlin(machine):
-    packed = Path("/usr/lib/loadlin/loadlin.exe.gz").read_bytes()
-    machine.write("LOADLIN.EXE", gzip.decompress(packed))
+    machine.write("LOADLIN.EXE", gzip.decompress(LOADLIN.read_bytes()))
     assert machine.run("LOADLIN >L.TXT").status == 1
     assert fingerprint(machine, "L.TXT") == "2680/1a0455ab7468"
 

@@ -6,7 +6,7 @@ import tempfile
 import pytest
 from PIL import Image
 
-from harness import BUILD, ROOT, Live, eventually
+from harness import BUILD, ROOT, Live, eventually, needs_iso
 from pictures import (BAR, COLOURS, PALETTE, TILE_HEIGHT, TILE_WIDTH, button, click, desktop,
                       enlarge, indexed, move, screenshot, tile_area, wait_for_picture)
 
@@ -121,6 +121,7 @@ def test_a_screenshot_shows_the_desktop_unless_text_is_asked_for(machine):
             assert image.width == width
 
 
+@needs_iso
 @pytest.mark.parametrize("entry, card, width", [
     (0, "std", 1280), (0, "cirrus", 720), (1, "std", 1280), (1, "cirrus", 1280), (2, "std", 720)])
 def test_the_isos_menu_entries(tmp_path, entry, card, width):

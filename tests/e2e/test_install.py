@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from harness import BUILD, PATIENCE, ROOT
+from harness import BUILD, HAS_ISO, PATIENCE, ROOT
 
 
 def make(*arguments):
@@ -21,18 +21,19 @@ def unpacked(folder):
     subprocess.run(["dpkg-deb", "-x", *BUILD.glob("atrium_*.deb"), folder], check=True)
 
 
-@pytest.mark.parametrize("install", [installed, unpacked])
-def test_an_installed_copy_builds_and_runs_a_program(tmp_path, install):
+@pytest.mark.parametrize("install, moved", [(installed, "a blank"), (unpacked, "a,comma")])
+def test_an_installed_copy_builds_and_runs_a_program(tmp_path, install, moved):
     install(tmp_path / "first")
-    prefix = (tmp_path / "first").rename(tmp_path / "moved") / "usr"
+    prefix = (tmp_path / "first").rename(tmp_path / moved) / "usr"
     (tmp_path / "seven.c").write_text("int main(void) { return 7; }\n")
 
     def atrium(*arguments):
         return subprocess.run([prefix / "bin/atrium", *arguments], cwd=tmp_path, input=b"",
                               timeout=PATIENCE).returncode
     assert atrium("cc", "seven.c", "-o", "SEVEN.EXE") == 0
-    assert atrium("run", "--headless", "--iso", "--dir", ".", "-s", "SEVEN") == 7
+    assert atrium("SEVEN.EXE") == 7
+    assert not HAS_ISO or atrium("run", "--headless", "--iso", "--dir", ".", "-s", "SEVEN") == 7
     assert r"\-\-headless" in (prefix / "share/man/man1/atrium.1").read_text()
-    completing = (f". {prefix}/share/bash-completion/completions/atrium; COMP_CWORD=2; "
+    completing = (f". '{prefix}/share/bash-completion/completions/atrium'; COMP_CWORD=2; "
                   "COMP_WORDS=(atrium run --head); _atrium atrium --head; echo ${COMPREPLY[*]}")
     assert subprocess.check_output(["bash", "-c", completing]) == b"--headless\n"

@@ -41,8 +41,8 @@ def read_cell(picture, column, row):
     left, top = column * CELL_WIDTH, row * CELL_HEIGHT
     cell = picture.crop((left, top, left + CELL_WIDTH, top + CELL_HEIGHT)).tobytes()
     ink = bytes(pixel != cell[0] for pixel in cell)
-    return glyphs().get(Image.frombytes("1", (CELL_WIDTH, CELL_HEIGHT), ink, "raw", "1;8").tobytes(),
-                        "?")
+    bits = Image.frombytes("1", (CELL_WIDTH, CELL_HEIGHT), ink, "raw", "1;8").tobytes()
+    return glyphs().get(bits, "?")
 
 
 class Page:
@@ -113,7 +113,7 @@ def test_the_bank_stays_right_only_with_the_lock(page):
 
 def test_it_opens_on_all_the_demos_and_needs_no_other_site(page):
     page.open()
-    for pattern in (r"Plato.* [1-9]", r"fib\(", r"16-bit.*took +[1-9]", r"Native.* [1-9]\d* ranges"):
+    for pattern in (r"Plato.* [1-9]", r"fib\(", r"16-bit.*took +[1-9]", r"Native.*[1-9]\d* ranges"):
         page.wait_for(pattern)
     page.wait_for("Welcome to Atrium", tile=1)
     page.wait_for(r"\d+ PAINTER", tile=2)

@@ -22,10 +22,15 @@ def built(path: str) -> str:
 
 def boot_arguments(options: Options) -> list[str]:
     if options.iso:
-        return ["-cdrom", built(os.path.join(HOME, "atrium.iso")), "-boot", "d"]
-    # -initrd would take a blank in the path for the start of the module's arguments.
-    image = os.open(built(os.path.join(HOME, "system.img")), os.O_RDONLY)
-    return ["-kernel", built(options.kernel), "-initrd", path_of(image)]
+        iso = os.path.join(HOME, "atrium.iso")
+        if not os.path.isfile(iso):
+            raise WrongCall(f"{iso} is missing; `make` needs GRUB's PC modules to build it, "
+                            "and Atrium boots without --iso too")
+        return ["-cdrom", iso, "-boot", "d"]
+    image = built(os.path.join(HOME, "system.img"))
+    if " " in image:  # -initrd would take it for the start of the module's arguments.
+        image = path_of(os.open(image, os.O_RDONLY))
+    return ["-kernel", built(options.kernel), "-initrd", escape(image)]
 
 
 def path_of(descriptor: int) -> str:
