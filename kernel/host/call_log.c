@@ -24,7 +24,7 @@ void call_log_init(void)
     logging_calls = in_log || tracing;
 }
 
-/* While calls are logged, a line on the slow port would be cut up by theirs. */
+/* Lines that go the same way stay in order. */
 static void write_line(const char *line)
 {
     if (in_log && virtio_console_present())

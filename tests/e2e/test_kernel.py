@@ -1,4 +1,5 @@
 """The kernel: booting, sharing the processor, swapping, and its last words."""
+import re
 import socket
 import subprocess
 
@@ -79,6 +80,17 @@ def test_calls_are_logged_by_name_and_missing_ones_once(machine):
     log = machine.run("JOB", options=["--log-calls"]).kernel_log
     assert "Int 21h run program: AX=4B00" in log and "Int 31h allocate memory: AX=0501" in log
     assert log.count("Int 21h function EEh is not implemented") == 1
+
+
+def test_lines_of_calls_do_not_cut_the_others(machine):
+    machine.write("FAULT.COM", b"\x0F\x0B")  # ud2, which the log reports
+    machine.write("JOB.BAT", "@FAULT\n" * 30)
+    quiet, busy = (machine.run("JOB", options=options).kernel_log.splitlines()
+                   for options in ([], ["--log-calls"]))
+    calls = r"\[\d+\] \w+:\w+ Int .* DX=\w{4}"
+    assert sum("FAULT" in line for line in quiet) == 30
+    assert [re.sub(r"\d+", "", line) for line in busy if not re.fullmatch(calls, line)] == [
+        re.sub(r"\d+", "", line) for line in quiet]
 
 
 def test_four_sessions_share_96_mb_on_a_32_mb_machine(machine):

@@ -52,9 +52,13 @@ class Relay:
     def await_news(self) -> bool:
         wants_input = self.keyboard.listens if self.keyboard else self.input_wanted > 0
         sources = [self.link.fileno()] + [STDIN] * wants_input
+        if self.logs.serial:
+            sources.append(self.logs.serial.outlet)
         patience = self.script.advance() if self.script else None
         with waiting:
             ready, _, _ = select.select(sources, [], [], patience)
+        if self.logs.serial and self.logs.serial.outlet in ready:
+            self.logs.serial.pass_on()
         if STDIN in ready:
             self.forward_input()
         return self.link.fileno() not in ready or self.link.receive()

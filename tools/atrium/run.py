@@ -66,7 +66,8 @@ class Run:
 
     def start_qemu(self) -> Qemu:
         arguments = qemu.command_line(self.options, self.screen_options() + self.stream_options(),
-                                      self.qemu_end.fileno(), self.logs.kernel_log)
+                                      self.qemu_end.fileno(),
+                                      self.logs.serial_descriptor(self.options.log_calls))
         arguments += ["-display", self.display if self.display in terminal.WINDOWS else "none"]
         if self.options.swap:
             arguments += qemu.swap_arguments(nameless_file(self.options.swap * MEGABYTE))
@@ -119,6 +120,8 @@ class Run:
             self.take_screenshot()
         finally:
             machine.end()
+            if self.logs.serial:
+                self.logs.serial.finish()
             if self.trace:
                 self.trace.close()
             if self.relay.keyboard:
