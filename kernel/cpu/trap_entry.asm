@@ -4,7 +4,6 @@
 ; registers in `struct user_regs` change only once the program has really run, so a fault on the
 ; way in (a bad selector, say) is reported as the program's own first fault.
 
-GDT_KERNEL_DATA  equ 0x10
 GDT_RETURN_STACK equ 0x50
 FLAG_V86         equ 1 << 17
 LAR_32_BIT       equ 1 << 22
@@ -210,9 +209,7 @@ from_kernel:
 .not_entered:
         pop     eax
         pop     edx
-        mov     ecx, GDT_KERNEL_DATA
-        mov     ss, ecx
-        mov     esp, [ss:tss + TSS_ESP0]
+        lss     esp, [cs:tss + TSS_ESP0] ; in one step: QEMU lets an NMI in after `mov ss`
         jmp     return_from_user_enter
 
 .elsewhere:

@@ -1,5 +1,5 @@
 /*
- * A non-maskable interrupt 16 times a second, while programs run in protected mode.
+ * A non-maskable interrupt 64 times a second, while programs run in protected mode.
  *
  * Real hardware never lets ring 3 turn interrupts off, but QEMU's `iretd` obeys a popped VM bit
  * and loads IF with it. This interrupt still arrives, user_run() sees the forbidden flags, and

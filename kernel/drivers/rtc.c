@@ -4,7 +4,7 @@
 #include "kernel/drivers/rtc.h"
 #include "kernel/cpu/port.h"
 
-enum { RATE_16_HZ = 0x0C };
+enum { RATE_64_HZ = 0x0A };
 
 static uint8_t read_register(enum rtc_register index)
 {
@@ -45,7 +45,7 @@ struct date rtc_read(void)
 
 void rtc_set_ticking(bool on)
 {
-    write_register(RTC_RATE, RTC_RATE_CRYSTAL | RATE_16_HZ);
+    write_register(RTC_RATE, RTC_RATE_CRYSTAL | RATE_64_HZ);
     rtc_acknowledge(); /* first, since the interrupt's handler moves the index too */
     uint8_t control = read_register(RTC_CONTROL) & ~RTC_CONTROL_PERIODIC;
     write_register(RTC_CONTROL, control | (on ? RTC_CONTROL_PERIODIC : 0));

@@ -37,7 +37,7 @@ static inline uint8_t to_bcd(uint8_t value)
 
 struct date rtc_read(void);
 
-/* Starts or stops its interrupt, which comes 16 times a second. */
+/* Starts or stops its interrupt, which comes 64 times a second. */
 void rtc_set_ticking(bool on);
 
 /* Allows its next interrupt. */
