@@ -9,7 +9,7 @@
 #include "kernel/lib/log.h"
 #include "kernel/mm/heap.h"
 
-enum { MARK_PAGEABLE = 0x02, MOST_LOCKS = UINT16_MAX };
+enum { MARK_PAGEABLE = 0x02, MOST_LOCKS = UINT16_MAX, BYTES_PER_BREATH = 256 * KB };
 
 struct page_lock {
     struct hash_link by_address;
@@ -123,6 +123,8 @@ enum dpmi_error lock_linear_region(struct dpmi_client *client, struct user_regs 
             unlock_pages(client, (struct region){region.start, address});
             return error;
         }
+        if ((address + PAGE_SIZE - region.start) % BYTES_PER_BREATH == 0)
+            sched_breathe();
     }
     return DPMI_OK;
 }

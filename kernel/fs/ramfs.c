@@ -11,7 +11,7 @@
 #include "kernel/mm/layout.h"
 
 enum { NODE_COST = 256 }; /* charged for each name, so that empty files are not free */
-enum { PAGES_PER_BREATH = 256 };
+enum { PAGES_PER_BREATH = 64 };
 
 struct ram_volume {
     struct vfs_volume base;

@@ -17,7 +17,7 @@ MISDEEDS = re.findall(r'^deed "(\w+)"', (GUEST / "hostile/misdeed.asm").read_tex
 # name: source, target, flags
 PROGRAMS = {
     **{f"{name.upper()}.EXE": (f"{name}.c", "dpmi32", [])
-       for name in ("warden", "witness", "glutton", "busy", "snoop", "scribe", "errand")},
+       for name in ("warden", "witness", "glutton", "busy", "snoop", "scribe", "errand", "toil")},
     **{f"{name.upper()[:6]}{mode}.COM": (f"{name}.asm", None, [f"-DMODE={mode}"])
        for name in ("misdeed", "noise") for mode in MODES},
     "MONKEY86.COM": ("monkey.c", "real", []),

@@ -124,6 +124,14 @@ def test_refusals_cannot_flood_the_log(prison):
     assert log.count("EMS handles") == 1
 
 
+def test_long_jobs_in_the_kernel_let_the_others_run(machine):
+    """With a seed, time is a count of instructions, and the longest slice is 2.1 ms."""
+    build_programs(machine, "TOIL")
+    result = machine.run("TOIL", options=["--until", 1, "--seed", 1, "--swap", 64])
+    gaps = [int(gap) for gap in re.findall(r"(\d+) us", result.out())]
+    assert result.status == 0 and len(gaps) == 5 and max(gaps) < 5000, result.out()
+
+
 def kill_from_a_new_session(live, victim):
     live.prefix("c")
     live.type(f"kill {victim}\n")

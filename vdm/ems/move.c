@@ -4,7 +4,7 @@
 #include "vdm/ems/internal.h"
 
 enum { CONVENTIONAL, EXPANDED };
-enum { MOVE, EXCHANGE, PIECE = 1024 };
+enum { MOVE, EXCHANGE, PIECE = 1024, BYTES_PER_BREATH = 64 * KB };
 
 struct PACKED region {
     uint8_t type;
@@ -57,6 +57,8 @@ static bool copy(struct place from, struct place to, uint32_t length, bool excha
 {
     uint8_t moved[PIECE], replaced[PIECE];
     for (uint32_t done = 0; done < length; done += PIECE) {
+        if (done % BYTES_PER_BREATH == BYTES_PER_BREATH - PIECE)
+            sched_breathe();
         uint32_t size = MIN(PIECE, length - done);
         uint32_t at = to.offset > from.offset ? length - done - size : done;
         if (!get(from, at, moved, size) ||

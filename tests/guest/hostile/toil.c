@@ -1,0 +1,121 @@
+/*
+ * TOIL: asks for long jobs that the kernel does in one call each. A second session, TOIL WATCH,
+ * reads the clock without a pause. Prints for how many microseconds each job kept it from running.
+ * It needs --seed, with which the time-stamp counter counts nanoseconds.
+ */
+#include <atrium.h>
+#include <dpmi.h>
+#include <fcntl.h>
+#include <shm.h>
+#include <unistd.h>
+
+#include "tests/guest/check.h"
+
+enum { KB = 1024, MB = KB * KB, BIG = 16 * MB, EMS_PAGE = 16 * KB };
+
+static volatile struct {
+    uint32_t last_look, longest_gap;
+} * watch;
+
+static uint32_t microseconds(void)
+{
+    return __builtin_ia32_rdtsc() / 1000;
+}
+
+static void keep_watch(void)
+{
+    for (watch->last_look = microseconds();;) {
+        uint32_t now = microseconds();
+        if (now - watch->last_look > watch->longest_gap)
+            watch->longest_gap = now - watch->last_look;
+        watch->last_look = now;
+    }
+}
+
+static void await_look(void)
+{
+    for (uint32_t now = microseconds(); watch->last_look <= now;)
+        sleep_ms(1);
+}
+
+static void report(const char *job, bool succeeded)
+{
+    await_look();
+    check(job, succeeded);
+    printf("%s: %u us\n", job, (unsigned)watch->longest_gap);
+    fflush(stdout);
+    watch->longest_gap = 0;
+}
+
+/* A request's place in the first megabyte. */
+static uint16_t request_segment;
+static void *request;
+
+static struct regs xms(uint8_t function, uint16_t dx)
+{
+    struct regs driver = {.eax = 0x4310};
+    dpmi_simulate_interrupt(0x2F, &driver);
+    struct regs call = {
+        .eax = function << 8, .edx = dx, .ds = request_segment, .cs = driver.es, .ip = driver.bx};
+    dpmi_call(&(struct regs){.eax = 0x0301, .edi = (uintptr_t)&call});
+    return call;
+}
+
+static bool move_xms(uint16_t handle, uint32_t from, uint32_t to)
+{
+    struct __attribute__((packed)) {
+        uint32_t length;
+        uint16_t source;
+        uint32_t from;
+        uint16_t destination;
+        uint32_t to;
+    } *move = request;
+    *move = (typeof(*move)){BIG - KB, handle, from, handle, to};
+    return xms(0x0B, 0).ax;
+}
+
+static bool exchange_ems(void)
+{
+    struct regs allocation = {.eax = 0x4300, .ebx = 2 * MB / EMS_PAGE};
+    dpmi_simulate_interrupt(0x67, &allocation);
+    struct __attribute__((packed)) {
+        uint32_t length;
+        struct __attribute__((packed)) {
+            uint8_t is_expanded;
+            uint16_t handle, offset, page;
+        } regions[2];
+    } *exchange = request;
+    *exchange = (typeof(*exchange)){
+        MB, {{true, allocation.dx, 0, 0}, {true, allocation.dx, 0, MB / EMS_PAGE}}};
+    struct regs call = {.eax = 0x5701, .ds = request_segment};
+    dpmi_simulate_interrupt(0x67, &call);
+    return !call.ah;
+}
+
+static bool fill_ram_disk(void)
+{
+    int file = open("Y:\\BIG", O_WRONLY | O_CREAT);
+    return lseek(file, BIG, SEEK_SET) == BIG && write(file, "", 1) == 1 && close(file) == 0;
+}
+
+int main(int argc, char **argv)
+{
+    watch = shm_open("toil", sizeof *watch)->data;
+    if (argc > 1)
+        keep_watch();
+    dpmi_allocate_dos_memory(2, &request_segment, &(uint16_t){0});
+    request = dpmi_pointer(request_segment * 16);
+    int watcher = atrium_start("TOIL WATCH", 0);
+    await_look();
+    watch->longest_gap = 0;
+
+    uint16_t handle = xms(0x09, BIG / KB).dx;
+    report("XMS move down", move_xms(handle, KB, 0));
+    report("XMS move up", move_xms(handle, 0, KB));
+    report("EMS exchange", exchange_ems());
+    report("RAM disk fill", fill_ram_disk());
+    struct dpmi_memory block;
+    report("lock", !dpmi_allocate_memory(BIG, &block) && !dpmi_lock_region(block.address, BIG));
+    atrium_kill(watcher);
+    return done();
+}
