@@ -132,6 +132,12 @@ def test_long_jobs_in_the_kernel_let_the_others_run(machine):
     assert result.status == 0 and len(gaps) == 5 and max(gaps) < 5000, result.out()
 
 
+def test_128_idle_sessions_fit_in_128_mb(machine):
+    with machine.start(*["COMMAND"] * 128, options=["--mem", 128]) as live:
+        eventually(lambda: all(live.out(number).endswith(">") for number in range(1, 129)))
+        assert "no more than" not in live.kernel_log
+
+
 def kill_from_a_new_session(live, victim):
     live.prefix("c")
     live.type(f"kill {victim}\n")
@@ -214,10 +220,24 @@ def test_each_request_fails_once(prison, kind, most, short_step):
     assert f"striking in run {runs}\n" not in result.kernel_log, "there are more: raise `most`"
 
 
+LOOK_BAT = r"""@ECHO OFF
+SLEEP 0
+DIR /B Z:\*.TXT
+DIR /B /S F:\FAR
+DIR /B E:\LOOK.BAT
+COPY Z:\*.TXT NUL
+CD Z:\
+IF EXIST Z:\H*.TXT ECHO here
+IF NOT EXIST Z:\H*.TXT ECHO not found
+IF NOT EXIST F:\FAR\AWAY\NUL ECHO not found
+FOR %%F IN (Z:\*.TXT) DO ECHO %%F
+"""
+
+
 def test_the_shell_never_blames_the_file_when_memory_fails(prison):
-    runs = 120
-    prison.machine.write("LOOK.BAT", "@ECHO OFF\nSLEEP 0\nDIR /B Z:\\*.TXT\nDIR /B E:\\LOOK.BAT\n"
-                         "COPY Z:\\*.TXT NUL\nCD Z:\\\nIF EXIST Z:\\H*.TXT ECHO here\n")
+    runs = 160
+    prison.machine.write("LOOK.BAT", LOOK_BAT)
+    (prison.office / "FAR" / "AWAY" / "FILE").touch()
     result = prison.run([(20000, "LOOK")] * runs, ["--option", "fail-allocation=1"],
                         witnesses=False)
     said = [result.out(number) for number in inmates(result)]

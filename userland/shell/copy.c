@@ -149,7 +149,7 @@ static bool choose_target(struct copy *copy, const char *given, const char *firs
 {
     if (given && !is_folder(given)) {
         copy->joins = !has_wildcards(given) && (sources > 1 || has_wildcards(first));
-        return join_path(copy->target, "", given);
+        return could_look(given) && join_path(copy->target, "", given);
     }
     copy->joins = sources > 1 && !has_wildcards(first);
     if (copy->joins && !given)
@@ -184,6 +184,8 @@ bool do_copy(char *tail)
         return false;
     if (is_folder(arguments.words[0]) && join_path(everything, arguments.words[0], "*.*"))
         arguments.words[0] = everything;
+    if (!could_look(arguments.words[0]))
+        return false;
 
     const char *target = arguments.count > sources ? arguments.words[--arguments.count] : NULL;
     struct copy copy = {.joined = NO_HANDLE,

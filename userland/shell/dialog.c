@@ -27,9 +27,14 @@ bool ran_short(void)
     return errno == ENOMEM || errno == EMFILE;
 }
 
+bool could_look(const char *path)
+{
+    return !ran_short() || complain_about(path);
+}
+
 bool complain_of_absence(const char *message, const char *path)
 {
-    return ran_short() ? complain_about(path) : complain(message, path);
+    return could_look(path) && complain(message, path);
 }
 
 bool complain_of_syntax(void)

@@ -136,7 +136,7 @@ static bool gather(struct listing *listing, struct sorted *sorted)
             show_entry(listing, &entry);
     }
     dos_find_end(&search);
-    return ran_short() ? complain_about(listing->folder) : succeeded;
+    return could_look(listing->folder) && succeeded;
 }
 
 static bool show_sorted(struct listing *listing)
@@ -185,7 +185,7 @@ static bool list_tree(struct listing *listing)
                 join_path(listing->folder, listing->folder, search.name) && list_tree(listing);
         listing->folder[length] = '\0';
     }
-    return succeeded;
+    return could_look(listing->folder) && succeeded;
 }
 
 static void show_summary(struct listing *listing)
@@ -223,6 +223,8 @@ static bool read_path(struct listing *listing, char pattern[PATH_MAX])
     const char *path = listing->arguments.count ? listing->arguments.words[0] : ".";
     const char *name = is_folder(path) ? path + strlen(path) : file_name(path);
 
+    if (!could_look(path))
+        return false;
     snprintf(pattern, PATH_MAX, "%s%s%s", strchr(".", *name) ? "*" : "", name,
              strchr(name, '.') ? "" : ".*");
     listing->pattern = pattern;

@@ -90,7 +90,8 @@ static bool delete_file(const char *path, void *arguments)
 static bool delete_matches(const char *word, struct arguments *arguments)
 {
     char pattern[PATH_MAX];
-    if (is_folder(word) ? !join_path(pattern, word, "*.*") : !join_path(pattern, "", word))
+    if (is_folder(word) ? !join_path(pattern, word, "*.*")
+                        : !could_look(word) || !join_path(pattern, "", word))
         return false;
 
     bool is_everything = !*skip_any(file_name(pattern), "*.");

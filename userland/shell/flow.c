@@ -1,5 +1,6 @@
 /* The commands that run other commands, or end them: IF, FOR, CALL and EXIT. */
 #include <ctype.h>
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,9 +37,11 @@ __attribute__((noinline)) static bool test_exist(char **text)
     }
     if (!has_wildcards(path) && dos_attributes(path) >= 0)
         return true;
+    if (ran_short())
+        return false;
     bool found = dos_find_first(&search, path, DOS_HIDDEN | DOS_SYSTEM);
     dos_find_end(&search);
-    return found || (ran_short() && complain_about(path));
+    return found;
 }
 
 static bool test_equal(char **text, bool any_case)
@@ -69,12 +72,13 @@ bool do_if(char *tail)
 {
     char *text = skip_any(tail, BLANKS);
     bool any_case = take_keyword(&text, "/I"), negated = take_keyword(&text, "NOT");
+    errno = 0;
     bool holds = take_keyword(&text, "ERRORLEVEL") ? test_errorlevel(&text)
                  : take_keyword(&text, "EXIST")    ? test_exist(&text)
                                                    : test_equal(&text, any_case);
     if (!text || !*skip_any(text, BLANKS))
         return complain_of_syntax();
-    return holds == negated || run_line(text);
+    return could_look("IF EXIST") && (holds == negated || run_line(text));
 }
 
 struct loop {
@@ -103,7 +107,7 @@ static bool run_for_matches(const struct loop *loop, const char *pattern)
             break;
     }
     dos_find_end(&search);
-    return succeeded;
+    return (break_pressed || exiting || could_look(pattern)) && succeeded;
 }
 
 /* FOR %X IN (SET) DO COMMAND */

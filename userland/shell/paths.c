@@ -9,13 +9,14 @@ bool is_folder(const char *path)
     char inside[PATH_MAX];
     struct dos_search search;
 
+    errno = 0;
     int attributes = has_wildcards(path) ? 0 : dos_attributes(path);
-    if (attributes >= 0 || !join_path(inside, path, "*.*"))
+    if (attributes >= 0 || ran_short() || !join_path(inside, path, "*.*"))
         return attributes >= 0 && attributes & DOS_FOLDER;
     /* A root, a bare drive or a name with a final backslash may have no attributes to ask for. */
     bool found = dos_find_first(&search, inside, DOS_FOLDER | DOS_HIDDEN | DOS_SYSTEM);
     dos_find_end(&search);
-    return found || (!*file_name(path) && errno != ENOTDIR && errno != ENODEV);
+    return found || (!*file_name(path) && errno != ENOTDIR && errno != ENODEV && !ran_short());
 }
 
 /* `result` may be `start` itself. */
@@ -53,5 +54,5 @@ bool for_each_file(const char *pattern, bool (*action)(const char *path, void *)
         succeeded &= sibling_path(path, pattern, search.name) && action(path, context);
     while (!break_pressed && dos_find_next(&search));
     dos_find_end(&search);
-    return !break_pressed && ran_short() ? complain_about(pattern) : succeeded;
+    return (break_pressed || could_look(pattern)) && succeeded;
 }

@@ -34,6 +34,8 @@ bool complain_about(const char *path);
 bool ran_short(void);
 /* `message`, with `path` for its %s; or the true cause, if the call ran short. */
 bool complain_of_absence(const char *message, const char *path);
+/* True, unless the last call ran short, which it then says. */
+bool could_look(const char *path);
 bool complain_of_syntax(void);
 /* Parses `tail`, which must have from `least` to `most` words. */
 bool take_arguments(char *tail, const char *letters, int least, int most, struct arguments *);
@@ -85,6 +87,7 @@ bool complete(const char *line, size_t length, char addition[PATH_MAX]);
 
 /* ---- paths.c */
 
+/* If not, ran_short() tells whether that is only for want of an answer. */
 bool is_folder(const char *path);
 /* Makes a path of `folder` and `name`; or of the folder that `path` is in, and `name`. */
 bool join_path(char *result, const char *folder, const char *name);
