@@ -45,7 +45,9 @@ static void update_devices(struct session *session)
     session->attention = false;
     keyboard_update(session);
     mouse_update(session);
-    uint64_t next = MIN(pit_update(session), cmos_update(session));
+    uint64_t tick = pit_update(session), alarm = cmos_update(session),
+             sweep = sweep_update(session);
+    uint64_t next = MIN(MIN(tick, alarm), sweep);
     if (next != session->device_timer.deadline || !timer_is_set(&session->device_timer))
         timer_set(&session->device_timer, next);
 }

@@ -23,6 +23,7 @@
 #include "vdm/monitor/resume.h"
 #include "vdm/mouse/mouse.h"
 #include "vdm/protected.h"
+#include "vdm/sweep.h"
 
 struct session {
     /* The guest's processor, as the guest sees it: FLAG_INTERRUPT is the virtual flag. */
@@ -40,6 +41,7 @@ struct session {
     uint64_t wake_time;
     bool woken;
     struct idleness idleness;
+    struct sweep sweep;
     char last_words[400]; /* why the running program must be ended; else empty */
 
     struct task *task;

@@ -210,6 +210,7 @@ static enum dos_error load_program(struct dos *dos, const struct exec_request *r
         heap_free(program);
         return error;
     }
+    sweep_restart(dos->session);
     name_program(program, file->path);
     adopt(dos, request, program, size, environment);
     *start = first_registers(&file->image, program->psp, size);

@@ -1,0 +1,19 @@
+/*
+ * Sweeping dead code out of the pages that a program writes.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+struct session;
+
+struct sweep {
+    uint64_t due, interval;
+    bool watching; /* for writes, until it is due */
+};
+
+/* A program has started. */
+void sweep_restart(struct session *session);
+
+/* Sweeps if it is time to. Returns when to call again. May sleep. */
+uint64_t sweep_update(struct session *session);
