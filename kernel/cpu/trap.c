@@ -1,9 +1,8 @@
 /*
  * The interrupt table, and what the kernel does about a trap before anyone else hears of it:
- * it takes hardware interrupts, brings pages in, and lends out the floating-point unit.
+ * it takes hardware interrupts, and brings pages in.
  */
 #include "kernel/cpu/trap.h"
-#include "kernel/cpu/fpu.h"
 #include "kernel/cpu/gdt.h"
 #include "kernel/cpu/irq.h"
 #include "kernel/cpu/panic.h"
@@ -72,11 +71,8 @@ static bool bring_page_in(uint32_t address, uint32_t error_code)
 
 static bool mend_for_user(struct trap *trap)
 {
-    if (trap->vector == EXCEPTION_PAGE_FAULT) {
-        trap->address = READ_REGISTER(cr2);
-        return bring_page_in(trap->address, trap->error_code);
-    }
-    return trap->vector == EXCEPTION_NO_FPU && fpu_claim(&current_task->fpu);
+    trap->address = READ_REGISTER(cr2);
+    return bring_page_in(trap->address, trap->error_code);
 }
 
 void user_run(struct user_regs *regs, struct trap *trap)
@@ -103,7 +99,7 @@ void user_run(struct user_regs *regs, struct trap *trap)
     TRACE(TRACE_TRAP, trap_name(trap->vector), regs->eip);
     if (take_interrupt(trap->vector))
         trap->vector = TRAP_HANDLED;
-    else if (mend_for_user(trap))
+    else if (trap->vector == EXCEPTION_PAGE_FAULT && mend_for_user(trap))
         trap->vector = TRAP_MENDED;
     if ((regs->eflags ^ flags) & privileges)
         trap->vector = TRAP_ESCAPED;

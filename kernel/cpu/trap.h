@@ -14,7 +14,7 @@ enum {
     LAST_SOFTWARE_VECTOR = 0xDF,
 
     TRAP_HANDLED = 0x100, /* an interrupt or a task switch came between two instructions */
-    TRAP_MENDED = 0x101,  /* an instruction needed a page or the FPU, and can be tried again */
+    TRAP_MENDED = 0x101,  /* an instruction needed a page, and can be tried again */
     TRAP_ESCAPED = 0x102, /* it changed its own mode, which only an emulator's fault allows */
 };
 

@@ -49,6 +49,7 @@ struct task *task_start(const char *name, void (*body)(void *argument), void *ar
     task->argument = argument;
     task->stack = stack;
     task->saved_esp = (uint32_t)frame;
+    fpu_reset(&task->fpu);
     list_append(&all_tasks, &task->in_all);
     list_init(&task->in_queue);
     timer_init(&task->alarm, wake_by_alarm);

@@ -177,6 +177,7 @@ static void restore_machine(struct session *session, const struct program *progr
     pit_reset(&session->pit);
     cmos_reset(&session->cmos);
     fpu_reset(&current_task->fpu);
+    fpu_switch_to(&current_task->fpu);
     console_drop_backlog(&session->dos->console);
     session->state = ATRIUM_RUNNING;
     session->attention = true;
