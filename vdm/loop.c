@@ -59,7 +59,7 @@ bool session_can_take_interrupt(struct session *session)
 }
 
 /* True if it has delivered an interrupt. */
-static bool deliver_pending(struct session *session)
+static inline bool deliver_pending(struct session *session)
 {
     while (session->attention)
         update_devices(session);
@@ -133,7 +133,7 @@ static void step(struct session *session)
 {
     unsigned stub;
     session->woken = false;
-    if (guest_is_at_stub(session, &stub)) {
+    if (guest_is_at_stub(&session->regs, &stub)) {
         run_stub(session, stub);
         return;
     }

@@ -216,7 +216,7 @@ void exception_chained_to_host(struct dpmi_client *client, uint8_t vector)
         guest_pop(session, old_frame, sizeof old_frame);
     }
     unsigned stub;
-    if (!client_return_far(client) || !guest_is_at_stub(session, &stub) ||
+    if (!client_return_far(client) || !guest_is_at_stub(&session->regs, &stub) ||
         stub < STUB_EXCEPTION_RETURNS || stub >= STUB_DEFAULT_EXCEPTIONS) {
         session_abort_for_trap(session, &client->last_exception);
         return;

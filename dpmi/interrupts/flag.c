@@ -21,7 +21,7 @@
 
 enum { DISABLE = 0x00, ENABLE = 0x01 };
 
-void flag_before_entering(struct dpmi_client *client)
+static void mirror_flag(struct dpmi_client *client)
 {
     struct user_regs *regs = &client->session->regs;
     if (client->doubtful_until &&
@@ -32,7 +32,7 @@ void flag_before_entering(struct dpmi_client *client)
     set_flag(regs, FLAG_NESTED_TASK, !(regs->eflags & FLAG_INTERRUPT));
 }
 
-void flag_after_leaving(struct dpmi_client *client)
+static void read_mirror(struct dpmi_client *client)
 {
     struct user_regs *regs = &client->session->regs;
     bool off = regs->eflags & FLAG_NESTED_TASK;
@@ -42,6 +42,14 @@ void flag_after_leaving(struct dpmi_client *client)
         client->doubtful_until = clock_now() + BENEFIT_OF_DOUBT;
     regs->eflags &= ~FLAG_NESTED_TASK;
     set_flag(regs, FLAG_INTERRUPT, !off);
+}
+
+bool enter_with_mirrored_flag(struct dpmi_client *client, struct trap *trap)
+{
+    mirror_flag(client);
+    bool trapped = session_enter_guest(client->session, trap);
+    read_mirror(client);
+    return trapped;
 }
 
 void flag_was_set_on_purpose(struct dpmi_client *client)

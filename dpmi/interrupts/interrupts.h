@@ -8,9 +8,8 @@
 /* monitor.c: runs the client until it traps, and handles that. */
 void client_step(struct dpmi_client *client);
 
-/* flag.c: the virtual interrupt flag. */
-void flag_before_entering(struct dpmi_client *client);
-void flag_after_leaving(struct dpmi_client *client);
+/* flag.c: the virtual interrupt flag. The first is session_enter_guest() for a client. */
+bool enter_with_mirrored_flag(struct dpmi_client *client, struct trap *trap);
 void flag_was_set_on_purpose(struct dpmi_client *client);
 
 /* The flags as a frame on the client's stack shows them, and the way back. */

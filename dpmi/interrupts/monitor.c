@@ -82,10 +82,7 @@ static bool run(struct dpmi_client *client, struct trap *trap)
     bool emulates_fpu = client->coprocessor & COPROCESSOR_EMULATED;
     if (emulates_fpu != current_task->fpu.withheld)
         fpu_withhold(&current_task->fpu, emulates_fpu);
-    flag_before_entering(client);
-    bool trapped = session_enter_guest(client->session, trap);
-    flag_after_leaving(client);
-    return trapped;
+    return enter_with_mirrored_flag(client, trap);
 }
 
 void client_step(struct dpmi_client *client)
@@ -96,7 +93,7 @@ void client_step(struct dpmi_client *client)
         return;
     if (trap.vector >= FIRST_SOFTWARE_VECTOR)
         software_interrupt(client, trap.vector);
-    else if (trap.vector == EXCEPTION_PROTECTION && guest_is_at_stub(client->session, &stub))
+    else if (trap.vector == EXCEPTION_PROTECTION && guest_is_at_stub(&client->session->regs, &stub))
         return;
     else if (trap.vector == EXCEPTION_PROTECTION || is_refused_task_switch(&trap) ||
              trap.vector == EXCEPTION_NO_FPU)

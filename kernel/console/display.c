@@ -22,7 +22,8 @@ enum { DEFAULT_WIDTH = 1280, DEFAULT_HEIGHT = 1024, LEAST_WIDTH = 640, LEAST_HEI
 
 static struct wait_queue changes = {{&changes.sleepers, &changes.sleepers}};
 static struct mutex drawing;
-static bool stale, finished, is_desktop;
+static bool finished, is_desktop;
+bool display_is_stale;
 
 static void draw(void)
 {
@@ -38,12 +39,12 @@ static void draw(void)
 static void keep_drawing(void *unused)
 {
     for (;;) {
-        while (!stale)
+        while (!display_is_stale)
             wait_on(&changes);
         wait_until(NULL, clock_now() + PAUSE_BEFORE_DRAWING);
         if (finished)
             return;
-        stale = false;
+        display_is_stale = false;
         uint64_t before = task_cpu_time();
         draw();
         uint64_t rest = (task_cpu_time() - before) * REST_PER_WORK;
@@ -87,9 +88,9 @@ bool display_is_desktop(void)
 
 void display_refresh(void)
 {
-    if (stale)
+    if (display_is_stale)
         return;
-    stale = true;
+    display_is_stale = true;
     wake_all(&changes);
 }
 

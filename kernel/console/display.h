@@ -14,9 +14,11 @@ bool display_is_desktop(void);
 /* Something on the screen may have changed: it is redrawn soon. Safe in an interrupt handler. */
 void display_refresh(void);
 
+/* This is called at every trap, so it avoids the call if it can. */
 static inline void display_console_ran(const struct console *console)
 {
-    if (console->shown)
+    extern bool display_is_stale;
+    if (console->shown && !display_is_stale)
         display_refresh();
 }
 

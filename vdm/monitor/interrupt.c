@@ -184,18 +184,6 @@ void interrupt_call_hook(struct session *session, uint8_t vector, resume_functio
     interrupt_enter_hook(session, vector);
 }
 
-bool guest_is_at_stub(const struct session *session, unsigned *stub)
-{
-    const struct user_regs *regs = &session->regs;
-    uint32_t offset = regs->eip - SYSTEM_STUBS;
-    if (in_v86_mode(regs))
-        offset = real_address(regs->cs, regs->ip) - far_address(stub_pointer(0));
-    else if (regs->cs != STUB_SELECTOR)
-        return false;
-    *stub = offset / STUB_SIZE;
-    return *stub < STUB_COUNT && offset % STUB_SIZE == 0;
-}
-
 void run_stub(struct session *session, unsigned stub)
 {
     if (stub - STUB_RESUMES < RESUME_DEPTH) {

@@ -99,7 +99,6 @@ void interrupt_call_hook(struct session *session, uint8_t vector, resume_functio
 /* Atrium's own handler, for a caller in either mode. */
 void interrupt_run_service(struct session *session, uint8_t vector);
 
-bool guest_is_at_stub(const struct session *session, unsigned *stub);
 void run_stub(struct session *session, unsigned stub);
 
 /* One function of a service. Tables of these give the log its names. */

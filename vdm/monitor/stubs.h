@@ -31,3 +31,15 @@ static inline far_pointer stub_pointer(unsigned stub)
 {
     return join_words(SYSTEM_SEGMENT, stub_offset(stub));
 }
+
+/* Inline, as it is asked at every trap, and an emulator looks up where each return leads. */
+static inline bool guest_is_at_stub(const struct user_regs *regs, unsigned *stub)
+{
+    uint32_t offset = regs->eip - SYSTEM_STUBS;
+    if (in_v86_mode(regs))
+        offset = real_address(regs->cs, regs->ip) - far_address(stub_pointer(0));
+    else if (regs->cs != STUB_SELECTOR)
+        return false;
+    *stub = offset / STUB_SIZE;
+    return *stub < STUB_COUNT && offset % STUB_SIZE == 0;
+}

@@ -106,6 +106,6 @@ void v86_step(struct session *session)
         return;
     if (trap.vector != EXCEPTION_PROTECTION)
         raise_exception(session, &trap);
-    else if (!guest_is_at_stub(session, &stub))
+    else if (!guest_is_at_stub(&session->regs, &stub))
         protection_fault(session, &trap);
 }
