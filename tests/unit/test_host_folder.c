@@ -25,6 +25,20 @@ static void small_transfers_share_round_trips(void **state)
     vfs_unmount(volume);
 }
 
+static void the_end_of_a_file_just_opened_costs_no_request(void **state)
+{
+    struct vfs_volume *volume = mount_server();
+    struct vfs_file *file = open_file(volume, "FILE NUMBER 7", VFS_READ);
+    char bytes[10];
+    uint32_t done;
+    server.requests = 0;
+    assert_int_equal(vfs_read(file, FILE_SIZE, bytes, sizeof bytes, &done), OK);
+    assert_int_equal(done, 0);
+    assert_int_equal(server.requests, 0);
+    vfs_close(file);
+    vfs_unmount(volume);
+}
+
 static void do_typical_work(void)
 {
     static uint8_t bytes[20 * KB];
@@ -83,6 +97,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(small_transfers_share_round_trips),
+        cmocka_unit_test(the_end_of_a_file_just_opened_costs_no_request),
         cmocka_unit_test(every_allocation_may_fail),
         cmocka_unit_test(damaged_replies_break_nothing),
     };

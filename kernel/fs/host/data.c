@@ -120,6 +120,8 @@ enum error host_read(struct vfs_node *node, uint32_t offset, void *buffer, uint3
                      uint32_t *done)
 {
     struct host_node *host = host_node_of(node);
+    if (offset >= node->info.size && host_is_fresh(host))
+        return OK; /* most programs read until they get nothing */
     if (size <= SMALL)
         return read_small(host, offset, buffer, size, done);
     host_close_window(host);

@@ -52,6 +52,7 @@ static enum error create_file(struct vfs_node *node, const char *host_name)
     host->mode = P9_MODE_FILE | mode;
     host->is_open = host->is_writable = true;
     node->info.number = (uint32_t)qid.path;
+    host_mark_fresh(host);
     return OK;
 }
 

@@ -34,6 +34,18 @@ static bool is_expected_type(const struct host_node *node, uint32_t mode)
     return type == P9_MODE_FILE || type == P9_MODE_FOLDER;
 }
 
+void host_mark_fresh(struct host_node *node)
+{
+    node->checked_epoch = host_volume_of(&node->base)->epoch;
+    node->checked_at = clock_now();
+}
+
+bool host_is_fresh(const struct host_node *node)
+{
+    return node->checked_epoch == host_volume_of(&node->base)->epoch &&
+           clock_now() < node->checked_at + FRESH_FOR;
+}
+
 enum error host_fetch_info(struct vfs_node *node)
 {
     struct host_node *host = host_node_of(node);
@@ -43,8 +55,7 @@ enum error host_fetch_info(struct vfs_node *node)
         return error ? error : ERR_NOT_FOUND;
     host->mode = fetched.mode;
     host->stamp = (struct folder_stamp){fetched.qid.path, fetched.modified, fetched.changed};
-    host->checked_epoch = host_volume_of(node)->epoch;
-    host->checked_at = clock_now();
+    host_mark_fresh(host);
     node->info = (struct vfs_info){
         .attributes = attributes_of(node, fetched.mode),
         .modified = local_time(node, fetched.modified.seconds),
@@ -79,8 +90,7 @@ static enum error check_link(struct vfs_node *node)
 enum error host_refresh(struct vfs_node *node)
 {
     struct host_node *host = host_node_of(node);
-    if (host->checked_epoch == host_volume_of(node)->epoch &&
-        clock_now() < host->checked_at + FRESH_FOR)
+    if (host_is_fresh(host))
         return OK;
     host_close_window(host);
     enum error error = host->is_link && node->entry ? check_link(node) : OK;

@@ -86,6 +86,10 @@ enum error host_walk(struct vfs_node *node, uint32_t *fid);
 
 /* info.c */
 
+/* A node's size and times are believed for a moment after the host has told them. */
+void host_mark_fresh(struct host_node *node);
+bool host_is_fresh(const struct host_node *node);
+
 enum error host_load(struct vfs_node *node);
 enum error host_refresh(struct vfs_node *node);
 enum error host_fetch_info(struct vfs_node *node);
