@@ -1,7 +1,7 @@
 /*
- * TOIL: asks for long jobs that the kernel does in one call each. A second session, TOIL WATCH,
- * reads the clock without a pause. Prints for how many microseconds each job kept it from running.
- * It needs --seed, with which the time-stamp counter counts nanoseconds.
+ * TOIL: asks for long jobs that the kernel does in one call each.
+ * A second session, TOIL WATCH, reads the clock without a pause. Prints for how many microseconds
+ * each job kept it from running. It needs --seed, with which the time-stamp counter is a clock.
  */
 #include <atrium.h>
 #include <dpmi.h>
@@ -12,6 +12,7 @@
 #include "tests/guest/check.h"
 
 enum { KB = 1024, MB = KB * KB, BIG = 16 * MB, EMS_PAGE = 16 * KB };
+enum { SETTLING_MICROSECONDS = 20000 };
 
 static volatile struct {
     uint32_t last_look, longest_gap;
@@ -32,10 +33,17 @@ static void keep_watch(void)
     }
 }
 
+/* Takes turns with the watcher for a while, which also uses up any head start from sleeping. */
 static void await_look(void)
 {
-    for (uint32_t now = microseconds(); watch->last_look <= now;)
-        sleep_ms(1);
+    for (uint32_t now = microseconds(); watch->last_look <= now + SETTLING_MICROSECONDS;) {
+    }
+}
+
+static void start_afresh(void)
+{
+    await_look();
+    watch->longest_gap = 0;
 }
 
 static void report(const char *job, bool succeeded)
@@ -44,7 +52,7 @@ static void report(const char *job, bool succeeded)
     check(job, succeeded);
     printf("%s: %u us\n", job, (unsigned)watch->longest_gap);
     fflush(stdout);
-    watch->longest_gap = 0;
+    start_afresh();
 }
 
 /* A request's place in the first megabyte. */
@@ -98,17 +106,10 @@ static bool fill_ram_disk(void)
     return lseek(file, BIG, SEEK_SET) == BIG && write(file, "", 1) == 1 && close(file) == 0;
 }
 
-int main(int argc, char **argv)
+static void do_long_jobs(void)
 {
-    watch = shm_open("toil", sizeof *watch)->data;
-    if (argc > 1)
-        keep_watch();
     dpmi_allocate_dos_memory(2, &request_segment, &(uint16_t){0});
     request = dpmi_pointer(request_segment * 16);
-    int watcher = atrium_start("TOIL WATCH", 0);
-    await_look();
-    watch->longest_gap = 0;
-
     uint16_t handle = xms(0x09, BIG / KB).dx;
     report("XMS move down", move_xms(handle, KB, 0));
     report("XMS move up", move_xms(handle, 0, KB));
@@ -116,6 +117,16 @@ int main(int argc, char **argv)
     report("RAM disk fill", fill_ram_disk());
     struct dpmi_memory block;
     report("lock", !dpmi_allocate_memory(BIG, &block) && !dpmi_lock_region(block.address, BIG));
+}
+
+int main(int argc, char **argv)
+{
+    watch = shm_open("toil", sizeof *watch)->data;
+    if (argc > 1)
+        keep_watch();
+    int watcher = atrium_start("TOIL WATCH", 0);
+    start_afresh();
+    do_long_jobs();
     atrium_kill(watcher);
     return done();
 }
