@@ -85,8 +85,7 @@ NORETURN void kernel_main(uint32_t magic, uint32_t boot_information)
     repeatable_init();
     clock_init();
     timers_init();
-    if (!repeatable) /* its clock would not stop */
-        watchdog_init();
+    watchdog_init();
 
     if (!task_start("boot", first_task, NULL))
         panic("no memory for the first task");

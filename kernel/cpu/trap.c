@@ -12,7 +12,7 @@
 #include "kernel/monitor/trace.h"
 #include "kernel/sched/task.h"
 
-enum { VECTOR_COUNT = 256, STUB_SIZE = 16 };
+enum { VECTOR_COUNT = 256, STUB_SIZE = 16, OPCODE_HLT = 0xF4 };
 enum { INTERRUPT_GATE = SEGMENT_PRESENT | 0xE, TASK_GATE = SEGMENT_PRESENT | 0x5 };
 
 struct gate {
@@ -122,6 +122,9 @@ static bool mend_user_copy(struct kernel_frame *frame)
 /* Called by trap_entry.asm. */
 void trap_in_kernel(struct kernel_frame *frame)
 {
+    /* An NMI between `sti` and `hlt` lets in the interrupt that the `hlt` was to wait for. */
+    if (frame->vector == EXCEPTION_NMI && *(const uint8_t *)frame->eip == OPCODE_HLT)
+        frame->eip++;
     if (frame->vector == EXCEPTION_PAGE_FAULT ? mend_user_copy(frame)
                                               : take_interrupt(frame->vector))
         return;

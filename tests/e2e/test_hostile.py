@@ -33,6 +33,11 @@ def test_the_watchdog_ends_a_client_that_turns_real_interrupts_off(prison):
     assert "MISDEE32" in result.out(4)
 
 
+def test_the_watchdog_guards_a_repeatable_run_too(machine):
+    build_programs(machine, "MISDEE32")
+    assert "ended MISDEE32" in machine.run("MISDEE32 escape", options=["--seed", 1]).out()
+
+
 def test_a_client_that_escapes_again_and_again_starves_nobody(prison):
     prison.machine.write("AGAIN.BAT", ":again\n@MISDEE32 escape\n@GOTO again\n")
     build_programs(prison.machine, "MISDEE32")
