@@ -9,14 +9,14 @@ import tempfile
 from harness import BUILD, PATIENCE, ROOT
 
 
-def after_a_wait(machine, *options, last="VER"):
+def after_a_wait(machine, *options, last="VER", lock="DOOR"):
     """Session 2 waits for a lock of session 1; then session 3 runs `last`, and ends the run."""
     machine.write("HOLDER.BAT", "@ECHO OFF\nECHO x>HELD\nPAUSE\n")
     machine.write("WAITER.BAT", "@ECHO OFF\n:again\nIF NOT EXIST HELD GOTO again\n"
-                                "SHM LOCK DOOR VER\n")
+                                f"SHM LOCK {lock} VER\n")
     machine.write("LAST.BAT", f"@ECHO OFF\n:again\nTOP /N:1 | FIND \"lock \" >NUL\n"
                               f"IF ERRORLEVEL 1 GOTO again\n{last}\n")
-    return machine.run("SHM LOCK DOOR HOLDER", "WAITER", "LAST",
+    return machine.run(f"SHM LOCK {lock} HOLDER", "WAITER", "LAST",
                        options=["--until", 3, "--no-pipes", *options])
 
 
@@ -24,6 +24,11 @@ def test_top_says_what_each_session_waits_for(machine):
     result = after_a_wait(machine, last="TOP /N:1")
     assert re.search(r"2 SHM +\w+ +lock \\SHAREMEM\\DOOR +\d+% +\d+ +\d+ +\d+K", result.out(3))
     assert re.search(r"3 TOP +running", result.out(3))
+
+
+def test_top_shows_the_end_of_a_long_lock_name(machine):
+    result = after_a_wait(machine, last="TOP /N:1", lock="TABLE\\FORK5")
+    assert "lock ...M\\TABLE\\FORK5 " in result.out(3)
 
 
 def test_the_monitor_shows_the_kernels_tables(machine):

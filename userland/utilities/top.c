@@ -19,13 +19,21 @@ struct sample {
 
 static struct sample before[MOST_SESSIONS];
 
+/* Long names differ at their ends, so it is the start that is cut. */
+static void name_lock(char *text, const char *name)
+{
+    size_t room = NAME_WIDTH - sizeof "lock ", length = strlen(name);
+    bool fits = length <= room;
+    strcpy(text, fits ? "lock " : "lock ...");
+    strcat(text, fits ? name : name + length - room + strlen("..."));
+}
+
 static void name_awaited_block(unsigned number, char *name)
 {
     for (struct atrium_block block = {0}; atrium_next_block(&block);)
         for (unsigned i = 0; i < block.user_count && i < ATRIUM_BLOCK_USERS; i++)
             if (block.users[i].number == number && block.users[i].flags & ATRIUM_USER_WAITS)
-                snprintf(name, NAME_WIDTH, "lock %.*s", (int)(NAME_WIDTH - sizeof "lock "),
-                         block.name);
+                name_lock(name, block.name);
 }
 
 /* What a session has done since it was last looked at. */
