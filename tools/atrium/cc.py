@@ -37,7 +37,7 @@ def call(*command: object) -> None:
     try:
         subprocess.run([str(word) for word in command], check=True)
     except FileNotFoundError:
-        raise WrongCall(f"{command[0]} is missing; `make` installs it") from None
+        raise WrongCall(f"{command[0]} is missing; install gcc-i686-linux-gnu and nasm") from None
 
 
 def assemble(source: str, kind: str, output: Path, *options: str) -> None:
