@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from harness import BUILD, PATIENCE, ROOT
+from harness import BUILD, PATIENCE, ROOT, needs_iso
 
 
 def test_the_layer_check_catches_an_include_that_points_back(tmp_path):
@@ -89,6 +89,17 @@ def test_make_run_needs_no_grub(tmp_path):
     asked = subprocess.run([tmp_path / "bin/atrium", "run", "--headless", "--iso"], input=b"",
                            capture_output=True, timeout=PATIENCE)
     assert asked.returncode == 2 and b"without --iso" in asked.stderr
+
+
+@needs_iso
+def test_the_iso_boots_as_a_disk_and_takes_quoted_options(tmp_path):
+    subprocess.run([ROOT / "tools/make-iso", "disk.img", BUILD / "atrium-stripped.elf",
+                    BUILD / "system.img", '"session=EXIT 9"'], cwd=tmp_path, check=True)
+    ran = subprocess.run(["qemu-system-i386", "-accel", "tcg", "-nic", "none", "-display", "none",
+                          "-drive", "file=disk.img,format=raw", "-serial", "stdio",
+                          "-device", "isa-debug-exit,iobase=0xf4,iosize=1"],
+                         cwd=tmp_path, input=b"", capture_output=True, timeout=PATIENCE)
+    assert b"session 1 ended with errorlevel 9" in ran.stdout
 
 
 def test_gdb_stops_in_the_kernel_with_symbols(tmp_path):

@@ -16,6 +16,14 @@ def test_the_iso_welcomes_and_runs_autoexec(machine):
         assert live.wait() == 0
 
 
+def test_each_session_can_be_given_an_opening_command(machine):
+    openings = ["--option", "opening=", "--option", "opening=ECHO two words"]
+    with machine.start(options=openings) as live:
+        assert "Welcome" not in live.wait_for("C:\\>")
+        live.prefix("2")
+        live.wait_for("two words\nC:\\>")
+
+
 def test_line_editing_and_history(machine):
     with machine.start("COMMAND") as live:
         live.wait_for("C:\\>")

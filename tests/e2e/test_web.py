@@ -206,3 +206,18 @@ def test_guest_programs(page, machine, source, target, flags, may_fail):
     page.open("T", "", "")
     screen = page.wait_for("\nfinished").string
     assert "\ndone" in screen and re.findall("FAIL (.*): got", screen) == may_fail
+
+
+def test_waiting_for_a_lock(page, machine):
+    machine.build("waits.c", flags=HANDLERS)
+    page.add_to_z(machine.drive.iterdir())
+    page.open("WAITS A", "WAITS B", "WAITS C")
+    for tile in range(3):
+        assert "FAIL" not in page.wait_for("\ndone", tile).string
+
+
+def test_v86_stops_at_a_return_to_a_bad_selector(page, machine):
+    """A processor raises an exception. When v86 does too, docs/browser.md has a limit less."""
+    page.add_to_z([machine.build("dpmi_interrupts.c", name="INTS.EXE", flags=HANDLERS)])
+    page.open("INTS missing")
+    page.wait_for_notice("The emulator has failed")
