@@ -4,7 +4,7 @@ from pathlib import Path
 
 from .lab import ROOT, Lab, LabError, change
 
-LEFT_OUT = shutil.ignore_patterns("build", "labs", ".git", "__pycache__", ".*_cache")
+LEFT_OUT = shutil.ignore_patterns("build", "labs", ".git", ".github", "__pycache__", ".*_cache")
 
 
 def copy_project(tree: Path, lab_names: list[str]) -> None:
