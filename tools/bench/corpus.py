@@ -44,23 +44,25 @@ def inside(folder: str, patterns: str) -> tuple[str, ...]:
 
 
 def job(title: str, commands: str, result: str, files: tuple[str, ...] = (), *, bits: int = 0,
-        preparation: str = "", repeats: int = 5) -> Job:
+        preparation: str = "", repeats: int = 5, is_packed: bool = False) -> Job:
     """`result` is "PRODUCT: expected". One short job would drown in the noise of starting."""
     product, _, expected = result.partition(": ")
     return Job(f"corpus: {title}", commands.split(" & ") * repeats, expected, product, bits,
-               steps=repeats, files=files, preparation=preparation)
+               steps=repeats, files=files, preparation=preparation, is_packed=is_packed)
 
 
 def watcom(system: str, fingerprint: str, afterwards: str = "") -> Job:
-    programs = "wcc386.exe wlink.* wstub.exe dos4gw.exe dos32a.exe pmodew.exe cwstub.exe pmwlite.exe"
+    programs = ("wcc386.exe wlink.* wstub.exe dos4gw.exe dos32a.exe pmodew.exe cwstub.exe "
+                "pmwlite.exe")
     return job(f"Watcom C for {system}{afterwards and ', packed'}",
                f"WCC386 H.C & WLINK SYS {system} F H & {afterwards}H", f"H.EXE: {fingerprint}",
                (*inside("OW/binw", programs), "OW/lib386/dos/clib3r.lib"), bits=32, repeats=2)
 
 
 def hx_test(name: str, folder: str, bits: int, text: str) -> Job:
-    return job(f"HX's {name}", f"{name} >{LOG}", f"{LOG}: {text}", (f"{HX}/{folder}/{folder}.zip",),
-               bits=bits, preparation=f"python3 -m zipfile -e {folder.upper()}.ZIP .")
+    return job(f"HX's {name}", f"{name} >{LOG}", f"{LOG}: {text}",
+               (f"{HX}/{folder}/{folder}.zip",), bits=bits,
+               preparation=f"python3 -m zipfile -e {folder.upper()}.ZIP .")
 
 
 def own_source(title: str, folder: str, bits: int) -> Job:
@@ -77,11 +79,13 @@ BATCH_JOBS = [
     job("Dev86's C library", f"COUNT GPL.TXT >{LOG}", f"{LOG}: 674 35149",
         preparation=f"bcc -Md '{GUEST}/count_dev86.c' -o COUNT.COM"),
     job("Microsoft C", "CL H.C & H", "H.EXE: 7223/7e787312d9e4",
-        inside(TOOLS, "CL.* C[123].* LINK.EXE BLD/LIB/SLIBCE.LIB")),
-    job("MASM, LINK and EXE2BIN", "MASM A; & LINK A; & EXE2BIN A.EXE A.COM", "A.COM: 2/8bce2fabcd52",
-        (*inside(TOOLS, "MASM.EXE LINK.EXE"), "MS/v1.25/bin/EXE2BIN.EXE")),
-    job("SORT", "SORT.EXE <GPL.TXT >S.OUT", "S.OUT: 35150/44fa0ca7de03", ("MS/v2.0/bin/SORT.EXE",)),
-    job("gzip", "GZIP -9 -n <GPL.TXT >A.GZ", "A.GZ: 12124/9bb134f814ae", inside(FREEDOS, "GZIP.EXE")),
+        inside(TOOLS, "CL.* C[123].* LINK.EXE BLD/LIB/SLIBCE.LIB"), is_packed=True),
+    job("MASM, LINK and EXE2BIN", "MASM A; & LINK A; & EXE2BIN A.EXE A.COM",
+        "A.COM: 2/8bce2fabcd52", (*inside(TOOLS, "MASM.EXE LINK.EXE"), "MS/v1.25/bin/EXE2BIN.EXE"),
+        is_packed=True),
+    job("SORT", "SORT.EXE <GPL.TXT >S.OUT", "S.OUT: why-not-lgpl", ("MS/v2.0/bin/SORT.EXE",)),
+    job("gzip", "GZIP -9 -n <GPL.TXT >A.GZ", "A.GZ: 12124/9bb134f814ae",
+        inside(FREEDOS, "GZIP.EXE")),
     job("Zip", f"ZIP -9 T.ZIP GPL.TXT >{LOG}", f"{LOG}: deflated 66%", inside(FREEDOS, "ZIP.EXE")),
     job("DEBUG", f"DEBUG <S.TXT >{LOG}", f"{LOG}: AX=002A", inside(FREEDOS, "DEBUG.COM")),
     job("FreeCOM and grep", "FREECOM /C GREPS.BAT", f"{LOG}: 19\r\n105",
@@ -91,8 +95,9 @@ BATCH_JOBS = [
         ("SC/v0100/bind/smlrc.exe",)),
     job("fasm's tools", "SYMBOLS HELLO.FAS HELLO.SYM & PREPSRC HELLO.FAS HELLO.PRE"
         " & LISTING HELLO.FAS HELLO.LST", "HELLO.LST: 2356/6d32de1357f2", bits=32,
-        preparation=f"for t in listing symbols prepsrc; do fasm {FASM}/tools/dos/$t.asm $t.exe; done"
-                    f" && cp {FASM}/examples/elfexe/hello.asm . && fasm hello.asm hello -s hello.fas"),
+        preparation=f"for t in listing symbols prepsrc; do fasm {FASM}/tools/dos/$t.asm $t.exe;"
+                    f" done && cp {FASM}/examples/elfexe/hello.asm ."
+                    " && fasm hello.asm hello -s hello.fas"),
     job("DJGPP's stub", f"GO >{LOG}", f"{LOG}: G", bits=32,
         preparation="i586-pc-msdosdjgpp-as go.s -o go.o && i586-pc-msdosdjgpp-ld go.o -o GO.EXE"),
     job("Smaller C, DPMI", "SMLRC H.C H.ASM", "H.ASM: 1210/2d0af224aba0",

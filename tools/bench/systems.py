@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .jobs import Job
 
-TIME_LIMIT = 90
+TIME_LIMIT = 60
 MEMORY_MB = 64
 DISK_SECTORS = 512 * 16 * 63
 
@@ -97,7 +97,7 @@ class Atrium(System):
         for copy, product in enumerate(products):
             batch = dos_text("@ECHO OFF", *commands).replace(job.product.encode(), product.encode())
             (folder / f"JOB{copy}.BAT").write_bytes(batch)
-        drive = Disk(folder) if self.on_fat else Folder(folder)
+        drive: Disk | Folder = Disk(folder) if self.on_fat else Folder(folder)
         seconds = timed([self.launcher, "run", "--headless", f"--mem={MEMORY_MB}",
                          f"--{'disk' if self.on_fat else 'dir'}={drive.path}",
                          *(word for copy in range(job.copies) for word in ("-s", f"JOB{copy}"))])
@@ -126,6 +126,7 @@ class FreeDos(System):
 
     def start(self, folder: Path, job: Job, commands: list[str]) -> Run:
         floppy = shutil.copyfile(self.floppy, folder.parent / "a.img")
+        commands = ["LOADFIX " * job.is_packed + command for command in commands]
         (folder / "JOB.BAT").write_bytes(dos_text(*with_host(job, commands), "LEAVE"))
         for name, lines in (("FDCONFIG.SYS", FREEDOS_CONFIG),
                             ("FDAUTO.BAT", ("@ECHO OFF", "C:", "JOB"))):
