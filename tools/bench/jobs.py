@@ -14,7 +14,7 @@ class Job:
     expected: str  # some text of the product, or its fingerprint
     product: str = LOG
     client_bits: int = 0  # of the DPMI host that a peer needs
-    empty: list[str] | None = field(default_factory=lambda: [])  # its time is subtracted
+    empty: list[str] | None = field(default_factory=list[str])  # its time is subtracted
     steps: int = 1  # the time shown is that of one
     files: tuple[str, ...] = ()  # patterns in the corpus
     preparation: str = ""  # for the host's shell, among the files

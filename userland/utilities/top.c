@@ -9,7 +9,8 @@
 
 #include "userland/utilities/utility.h"
 
-enum { MOST_SESSIONS = 128, NAME_WIDTH = 22, ROUND_MS = 1000, LOOKS_FOR_A_KEY = 10 };
+enum { MOST_SESSIONS = 1024 }; /* more than the largest machine has memory for */
+enum { NAME_WIDTH = 22, ROUND_MS = 1000, LOOKS_FOR_A_KEY = 10 };
 
 const char usage[] = "TOP [/N:rounds]";
 
@@ -70,7 +71,7 @@ static void show(unsigned elapsed_ms, bool on_screen)
            memory.total_kb, memory.swap_used_kb, memory.swap_kb,
            on_screen ? " Any key ends TOP." : "");
     puts("Session Program  State    Waits for              CPU    Traps  Faults Resident");
-    int rows_left = on_screen ? screen_rows() - 4 : MOST_SESSIONS;
+    int rows_left = on_screen ? screen_rows() - 4 : INT_MAX;
     for (struct atrium_session session = {0}; rows_left-- && atrium_next_session(&session);)
         show_session(&session, elapsed_ms);
     fflush(stdout);
