@@ -1,8 +1,8 @@
 /*
  * On QEMU's software CPU, a store costs more for every piece of code that has ever run in its page:
  * up to ten traps. DOS programs leave such code all over their data, in start-up routines and
- * unpackers. So now and then the pages of conventional memory that are being written are cleared and
- * filled again. QEMU forgets their code, and translates anew only what still runs.
+ * unpackers. So now and then the pages of conventional memory that are being written are cleared
+ * and filled again. QEMU forgets their code, and translates anew only what still runs.
  *
  * That has a price too, so the sweeps grow rarer as a program gets older. It never notices one.
  */
@@ -28,7 +28,8 @@ static void refill(struct mem_object *object, uint32_t page)
 
 void sweep_restart(struct session *session)
 {
-    session->sweep = (struct sweep){.due = clock_now() + FIRST_INTERVAL, .interval = FIRST_INTERVAL};
+    session->sweep =
+        (struct sweep){.due = clock_now() + FIRST_INTERVAL, .interval = FIRST_INTERVAL};
     session->attention = true;
 }
 
