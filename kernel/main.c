@@ -87,7 +87,6 @@ NORETURN void kernel_main(uint32_t magic, uint32_t boot_information)
     timers_init();
     watchdog_init();
 
-    if (!task_start("boot", first_task, NULL))
-        panic("no memory for the first task");
+    task_start_vital("boot", first_task);
     sched_run();
 }

@@ -7,7 +7,7 @@
 #include "kernel/console/display.h"
 #include "kernel/lib/string.h"
 
-struct list consoles = {&consoles, &consoles};
+struct list consoles = LIST_EMPTY(consoles);
 struct console *focused_console;
 
 static bool is_down[KEY_COUNT];

@@ -20,8 +20,8 @@
 enum { REST_PER_WORK = 3 };
 enum { DEFAULT_WIDTH = 1280, DEFAULT_HEIGHT = 1024, LEAST_WIDTH = 640, LEAST_HEIGHT = 480 };
 
-static struct wait_queue changes = {{&changes.sleepers, &changes.sleepers}};
-static struct mutex drawing;
+static struct wait_queue changes = WAIT_QUEUE_EMPTY(changes);
+static struct mutex drawing = MUTEX_UNLOCKED(drawing);
 static bool finished, is_desktop;
 bool display_is_stale;
 
@@ -76,9 +76,7 @@ void display_init(const struct multiboot_framebuffer *loaders)
         desktop_init();
     else
         vga_text_init();
-    mutex_init(&drawing);
-    if (!task_start("display", keep_drawing, NULL))
-        panic("no memory for the display");
+    task_start_vital("display", keep_drawing);
 }
 
 bool display_is_desktop(void)

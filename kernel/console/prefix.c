@@ -8,11 +8,9 @@
 #include "kernel/console/display.h"
 #include "kernel/console/pointer.h"
 #include "kernel/host/run.h"
-#include "kernel/lib/log.h"
 #include "kernel/monitor/monitor.h"
+#include "kernel/sched/inbox.h"
 #include "kernel/sched/task.h"
-
-enum { QUEUE_SIZE = 256 };
 
 struct input {
     uint8_t key; /* 0 for the mouse */
@@ -20,9 +18,8 @@ struct input {
     struct mouse_event mouse;
 };
 
-static struct input queue[QUEUE_SIZE];
-static unsigned queued, taken;
-static struct wait_queue keys = {{&keys.sleepers, &keys.sleepers}};
+static struct inbox inbox = {.reader = WAIT_QUEUE_EMPTY(inbox.reader)};
+static struct input inputs[INBOX_SIZE];
 
 static bool control_is_down, pending;
 
@@ -94,9 +91,9 @@ static void route(enum key key, bool released)
 
 static void queue_input(struct input input)
 {
-    if (queued - taken < QUEUE_SIZE)
-        queue[queued++ % QUEUE_SIZE] = input;
-    wake_all(&keys);
+    int index = inbox_add(&inbox);
+    if (index >= 0)
+        inputs[index] = input;
 }
 
 static void queue_key(enum key key, bool released)
@@ -112,21 +109,18 @@ static void queue_mouse(struct mouse_event event)
 
 static void keep_routing(void *unused)
 {
-    for (;; taken++) {
-        while (taken == queued)
-            wait_on(&keys);
-        const struct input *input = &queue[taken % QUEUE_SIZE];
-        if (input->key)
-            route(input->key, input->released);
+    for (;;) {
+        struct input input = inputs[inbox_take(&inbox)];
+        if (input.key)
+            route(input.key, input.released);
         else
-            pointer_route(input->mouse);
+            pointer_route(input.mouse);
     }
 }
 
 void prefix_init(void)
 {
-    if (!task_start("input", keep_routing, NULL))
-        panic("no memory for the keyboard");
+    task_start_vital("input", keep_routing);
     mouse_init(queue_mouse);
     keyboard_init(queue_key);
 }

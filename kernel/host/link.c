@@ -130,9 +130,10 @@ void host_link_init(void (*stop)(void *unused))
     mutex_init(&outbox.lock);
     wait_queue_init(&outbox.filled);
     wait_queue_init(&input.arrived);
-    if (virtio_console_present() && !(task_start("to host", keep_sending, NULL) &&
-                                      task_start("from host", keep_receiving, NULL)))
-        panic("no memory for the link to the host");
+    if (!virtio_console_present())
+        return;
+    task_start_vital("to host", keep_sending);
+    task_start_vital("from host", keep_receiving);
 }
 
 void host_say_goodbye(void)

@@ -94,7 +94,7 @@ void run_session_began(struct console *console)
 
 static void send_screen(unsigned number)
 {
-    static struct mutex lock = {NULL, {{&lock.waiters.sleepers, &lock.waiters.sleepers}}};
+    static struct mutex lock = MUTEX_UNLOCKED(lock);
     static uint16_t cells[1 + SCREEN_MAX_CELLS];
     mutex_lock(&lock);
     if (console_find(number)) {

@@ -10,7 +10,9 @@ struct list {
     struct list *next, *previous;
 };
 
-#define LIST_EMPTY(name) ((struct list){&(name), &(name)})
+// clang-format off
+#define LIST_EMPTY(name) {&(name), &(name)}
+// clang-format on
 
 /* Declares `item`, a `type *`, and points it at each element in turn. */
 #define LIST_FOR_EACH(item, head, type, member)                                          \

@@ -20,7 +20,7 @@ enum { SECTORS_PER_PAGE = PAGE_SIZE / SECTOR_SIZE, MAX_SLOTS = 1 << 20 };
 static struct block_device *swap_disk;
 static struct bitmap slots;
 static uint32_t clock_hand;
-static struct wait_queue arrivals = {{&arrivals.sleepers, &arrivals.sleepers}};
+static struct wait_queue arrivals = WAIT_QUEUE_EMPTY(arrivals);
 
 bool pager_use_disk(struct block_device *disk)
 {

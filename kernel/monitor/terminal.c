@@ -1,18 +1,16 @@
 /*
- * The monitor on the serial port, where the log is too. The interrupt handler only gathers a line;
- * a task answers it.
+ * The monitor on the serial port, where the log is too. The interrupt handler only queues bytes; a
+ * task gathers them into a line, and answers it.
  */
 #include "kernel/drivers/serial.h"
 #include "kernel/host/options.h"
 #include "kernel/lib/log.h"
 #include "kernel/monitor/monitor.h"
+#include "kernel/sched/inbox.h"
 #include "kernel/sched/task.h"
 
-enum { QUEUE_SIZE = 256 };
-
-static char queue[QUEUE_SIZE];
-static unsigned queued, taken;
-static struct wait_queue input = {{&input.sleepers, &input.sleepers}};
+static struct inbox inbox = {.reader = WAIT_QUEUE_EMPTY(inbox.reader)};
+static char bytes[INBOX_SIZE];
 
 bool monitor_edit(struct monitor_line *line, char letter)
 {
@@ -37,17 +35,15 @@ static void answer_in_log(const char *command)
 
 static void queue_byte(char byte)
 {
-    if (queued - taken < QUEUE_SIZE)
-        queue[queued++ % QUEUE_SIZE] = byte;
-    wake_all(&input);
+    int index = inbox_add(&inbox);
+    if (index >= 0)
+        bytes[index] = byte;
 }
 
 static void keep_answering(void *unused)
 {
     for (struct monitor_line line = {0};;) {
-        while (taken == queued)
-            wait_on(&input);
-        if (monitor_edit(&line, queue[taken++ % QUEUE_SIZE]) && line.length) {
+        if (monitor_edit(&line, bytes[inbox_take(&inbox)]) && line.length) {
             answer_in_log(line.text);
             line.length = 0;
         }
@@ -56,8 +52,7 @@ static void keep_answering(void *unused)
 
 void monitor_init(void)
 {
-    if (!task_start("monitor", keep_answering, NULL))
-        panic("no memory for the monitor");
+    task_start_vital("monitor", keep_answering);
     serial_listen(queue_byte);
 }
 

@@ -27,7 +27,7 @@ bool tracing;
 
 static struct event *ring;
 static uint32_t recorded, sent, dropped;
-static struct mutex sending;
+static struct mutex sending = MUTEX_UNLOCKED(sending);
 
 void trace_record(enum trace_kind kind, const char *text, uint32_t value)
 {
@@ -67,7 +67,6 @@ void trace_init(void)
 {
     if (!option_number("trace", 0))
         return;
-    mutex_init(&sending);
     ring = heap_alloc(RING_SIZE * sizeof *ring);
     tracing = ring && task_start("trace", keep_flushing, NULL);
     if (!tracing)

@@ -13,7 +13,7 @@
 /* Above every session's number, so that a list of a block's users can hold both. */
 enum { FIRST_NUMBER = 10000, LAST_NUMBER = UINT16_MAX, FAULT_ERRORLEVEL = 255, STANDARD_ERROR = 2 };
 
-static struct list processes = {&processes, &processes};
+static struct list processes = LIST_EMPTY(processes);
 static unsigned process_count;
 
 struct process *current_process(void)

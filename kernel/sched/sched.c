@@ -26,7 +26,7 @@ void context_switch(uint32_t *saved_esp, uint32_t new_esp);
 static struct task idle_task = {.name = "idle"};
 struct task *current_task = &idle_task;
 
-static struct list run_queue = {&run_queue, &run_queue};
+static struct list run_queue = LIST_EMPTY(run_queue);
 static uint64_t virtual_now = SLEEPER_CREDIT; /* the least virtual time of any runnable task */
 static uint64_t charged_until;
 static bool turn_is_over;
@@ -37,7 +37,7 @@ static void end_turn(struct timer *timer)
     turn_is_over = true;
 }
 
-static struct timer slice_timer = {{&slice_timer.link, &slice_timer.link}, 0, end_turn};
+static struct timer slice_timer = {LIST_EMPTY(slice_timer.link), 0, end_turn};
 
 static struct task *queued_task(struct list *link)
 {

@@ -16,7 +16,7 @@ struct first_frame {
     uint32_t end_of_backtrace;
 };
 
-struct list all_tasks = {&all_tasks, &all_tasks};
+struct list all_tasks = LIST_EMPTY(all_tasks);
 
 static NORETURN void task_main(void)
 {
@@ -55,6 +55,12 @@ struct task *task_start(const char *name, void (*body)(void *argument), void *ar
     timer_init(&task->alarm, wake_by_alarm);
     task_wake(task);
     return task;
+}
+
+void task_start_vital(const char *name, void (*body)(void *unused))
+{
+    if (!task_start(name, body, NULL))
+        panic("no memory for the task \"%s\"", name);
 }
 
 void task_destroy(struct task *task)

@@ -49,6 +49,9 @@ extern struct list all_tasks; /* but for the idle one */
 /* Starts a task that ends when `body` returns. NULL if there is no memory. */
 struct task *task_start(const char *name, void (*body)(void *argument), void *argument);
 
+/* The same for a task that the kernel cannot do without, at boot: it panics instead. */
+void task_start_vital(const char *name, void (*body)(void *unused));
+
 /* Changes what the running task's program sees. */
 void task_use_space(struct address_space *space);
 void task_use_ldt(const struct ldt *ldt);

@@ -8,7 +8,7 @@
 #include "kernel/cpu/irq.h"
 #include "kernel/drivers/pit.h"
 
-static struct list timers = {&timers, &timers};
+static struct list timers = LIST_EMPTY(timers);
 static uint64_t alarm_time = NEVER;
 
 static struct timer *earliest(void)

@@ -34,5 +34,11 @@ void mutex_init(struct mutex *mutex);
 void mutex_lock(struct mutex *mutex); /* may sleep */
 void mutex_unlock(struct mutex *mutex);
 
+/* For static ones. */
+// clang-format off
+#define WAIT_QUEUE_EMPTY(name) {LIST_EMPTY((name).sleepers)}
+#define MUTEX_UNLOCKED(name) {NULL, WAIT_QUEUE_EMPTY((name).waiters)}
+// clang-format on
+
 /* For long loops: takes interrupts, and sleeps if it is another task's turn. */
 void sched_breathe(void);

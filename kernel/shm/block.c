@@ -28,7 +28,7 @@ static struct arena arenas[] = {
 };
 
 static struct hash_table by_name, by_address;
-static struct list blocks = {&blocks, &blocks};
+static struct list blocks = LIST_EMPTY(blocks);
 static uint32_t last_serial;
 
 struct shm_block *shm_find(const char *name)
