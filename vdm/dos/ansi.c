@@ -26,8 +26,8 @@ static uint8_t attribute_of(const struct ansi *ansi)
 
 static uint8_t with_rendition(uint8_t attribute, unsigned code)
 {
-    static const uint8_t colours[] = {0, 4, 2, 6,
-                                      1, 5, 3, 7}; /* ANSI has red where a PC has blue */
+    /* ANSI has red where a PC has blue. */
+    static const uint8_t colours[] = {0, 4, 2, 6, 1, 5, 3, 7};
     if (code - SGR_INK < 8)
         return (attribute & ~INK) | colours[code - SGR_INK];
     if (code - SGR_PAPER < 8)

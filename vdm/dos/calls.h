@@ -16,7 +16,7 @@ dos_handler dos_read_with_echo, dos_write_character, dos_read_auxiliary, dos_wri
 dos_handler dos_allocate, dos_free, dos_resize, dos_get_strategy, dos_set_strategy,
     dos_get_upper_link, dos_set_upper_link;
 
-/* process.c, exec.c */
+/* process.c, psp.c, exec.c */
 dos_handler dos_terminate_old, dos_terminate, dos_stay_resident, dos_child_status, dos_copy_psp,
     dos_create_psp, dos_set_psp, dos_get_psp, dos_execute, dos_load_overlay;
 

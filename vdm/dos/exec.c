@@ -1,106 +1,23 @@
 /*
- * EXEC: loading a program or an overlay.
+ * EXEC: finding room for a program or an overlay, and giving it its first registers.
  */
 #include "kernel/fs/drives.h"
 #include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 #include "vdm/dos/arena.h"
-#include "vdm/dos/calls.h"
 #include "vdm/dos/files/files.h"
-#include "vdm/dos/mz.h"
+#include "vdm/dos/image.h"
 #include "vdm/dos/native.h"
 #include "vdm/dos/process.h"
 #include "vdm/monitor/interrupt.h"
 
 enum { PSP_PARAGRAPHS = sizeof(struct psp) / PARAGRAPH, SEGMENT_PARAGRAPHS = 0x1000 };
-enum { READ_PIECE = 64 * KB, RELOCATIONS_AT_ONCE = 128, LOAD_ONLY = 1, FCB_SIZE = 16 };
+enum { LOAD_ONLY = 1, FCB_SIZE = 16 };
 
 struct overlay_block {
     uint16_t segment, relocation;
 };
-
-struct program_file {
-    struct vfs_file *file;
-    struct image image;
-    char path[DOS_FULL_PATH_SIZE];
-};
-
-static enum dos_error open_program(struct dos *dos, const char *name, struct program_file *program)
-{
-    enum dos_error error = dos_open_program(dos, name, &program->file, program->path);
-    if (error)
-        return error;
-    struct mz_header header = {0};
-    struct vfs_info info;
-    uint32_t done;
-    enum error failure = vfs_file_info(program->file, &info);
-    if (!failure && !(failure = vfs_read(program->file, 0, &header, sizeof header, &done)))
-        program->image = image_examine(&header, info.size);
-    if (!failure && program->image.kind != IMAGE_INVALID)
-        return DOS_OK;
-    vfs_close(program->file);
-    return failure ? dos_error_from(failure) : DOS_BAD_FORMAT;
-}
-
-static enum dos_error read_image(const struct program_file *program, uint32_t address)
-{
-    for (uint32_t offset = 0, done; offset < program->image.length; offset += done) {
-        uint32_t size = user_pin_size(MIN(program->image.length - offset, READ_PIECE));
-        if (!user_pin(address + offset, size, true))
-            return DOS_NO_MEMORY;
-        enum error error = vfs_read(program->file, program->image.start + offset,
-                                    (void *)(address + offset), size, &done);
-        user_unpin(address + offset, size);
-        if (error || done < size)
-            return error ? dos_error_from(error) : DOS_BAD_FORMAT;
-    }
-    return DOS_OK;
-}
-
-static enum dos_error relocate(const struct program_file *program, uint16_t segment,
-                               uint16_t addend)
-{
-    const struct mz_header *header = &program->image.header;
-    struct mz_relocation entries[RELOCATIONS_AT_ONCE];
-    for (uint32_t first = 0, done; first < header->relocation_count; first += RELOCATIONS_AT_ONCE) {
-        uint32_t count = MIN(header->relocation_count - first, RELOCATIONS_AT_ONCE);
-        enum error error = vfs_read(program->file, header->relocations_at + first * sizeof *entries,
-                                    entries, count * sizeof *entries, &done);
-        if (error || done < count * sizeof *entries)
-            return error ? dos_error_from(error) : DOS_BAD_FORMAT;
-        for (uint32_t i = 0; i < count; i++) {
-            uint32_t address = real_address(segment + entries[i].segment, entries[i].offset);
-            poke(address, 2, peek(address, 2) + addend);
-        }
-    }
-    return DOS_OK;
-}
-
-static enum dos_error load_image(const struct program_file *program, uint16_t segment,
-                                 uint16_t addend)
-{
-    enum dos_error error = read_image(program, real_address(segment, 0));
-    return error ? error : relocate(program, segment, addend);
-}
-
-/* After the strings come a count of 1 and the program's own path. */
-static enum dos_error place_environment(const struct exec_request *request, const char *path,
-                                        uint16_t *segment)
-{
-    uint32_t path_size = strlen(path) + 1;
-    uint16_t size = DIVIDE_UP(request->environment_size + 2 + path_size, PARAGRAPH);
-    /* A second shell takes itself for the first, and never exits, if no program lies below it. */
-    uint8_t strategy = request->is_first ? STRATEGY_FIRST_FIT : request->strategy;
-    enum dos_error error = arena_allocate(strategy, &size, MCB_OWNED_BY_DOS, segment);
-    if (error)
-        return error;
-    uint32_t end = real_address(*segment, 0) + request->environment_size;
-    user_write(real_address(*segment, 0), request->environment, request->environment_size);
-    poke(end, 2, 1);
-    user_write(end + 2, path, path_size);
-    return DOS_OK;
-}
 
 /* As much as the program wants, or else the largest block, if that is enough. */
 static enum dos_error allocate_within(uint8_t strategy, const struct image *image,
@@ -192,7 +109,7 @@ static enum dos_error load_program(struct dos *dos, const struct exec_request *r
     struct program *program = heap_alloc(sizeof *program);
     uint16_t environment = 0, size = 0;
     enum dos_error error =
-        program ? place_environment(request, file->path, &environment) : DOS_NO_MEMORY;
+        program ? environment_place(request, file->path, &environment) : DOS_NO_MEMORY;
     if (!error &&
         !(error = allocate_program(request->strategy, &file->image, &program->psp, &size))) {
         uint16_t base = image_segment(&file->image, program->psp, size);
@@ -200,7 +117,7 @@ static enum dos_error load_program(struct dos *dos, const struct exec_request *r
                              real_address(program->psp + size, 0));
         error = file->image.kind == IMAGE_ELF
                     ? native_start(dos, program, request, file->file, file->path)
-                    : load_image(file, base, base);
+                    : image_load(file, base, base);
         if (error)
             arena_free(program->psp);
     }
@@ -223,7 +140,7 @@ enum dos_error exec_load(struct dos *dos, const struct exec_request *request,
                          struct user_regs *start)
 {
     struct program_file file;
-    enum dos_error error = open_program(dos, request->name, &file);
+    enum dos_error error = image_open(dos, request->name, &file);
     if (error)
         return error;
     if (file.image.kind == IMAGE_ELF)
@@ -286,11 +203,11 @@ enum dos_error dos_load_overlay(struct dos *dos, struct user_regs *regs)
     struct overlay_block block;
     struct program_file file;
     enum dos_error error = read_arguments(dos, regs, name, &block, sizeof block);
-    if (error || (error = open_program(dos, name, &file)))
+    if (error || (error = image_open(dos, name, &file)))
         return error;
     file.image.length = image_exact_length(&file.image);
     error = file.image.kind == IMAGE_ELF ? DOS_BAD_FORMAT
-                                         : load_image(&file, block.segment, block.relocation);
+                                         : image_load(&file, block.segment, block.relocation);
     vfs_close(file.file);
     return error;
 }

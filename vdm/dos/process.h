@@ -33,6 +33,9 @@ struct saved_caller process_describe_caller(const struct user_regs *regs);
 /* Fills a new PSP. It has no handles, and no command tail. */
 void psp_write(struct dos *dos, uint16_t segment, uint16_t memory_end, uint16_t parent);
 
+/* Keeps the vectors of Int 22h to 24h in it, to be put back when its program ends. */
+void psp_store_vectors(uint16_t psp);
+
 /* Saves the caller, to go on with when a child ends. */
 void process_save_caller(struct dos *dos);
 
@@ -66,6 +69,10 @@ struct exec_request {
     bool may_be_native;
     bool is_first; /* it has no parent */
 };
+
+/* Copies the request's environment to a new block of the arena. */
+enum dos_error environment_place(const struct exec_request *request, const char *path,
+                                 uint16_t *segment);
 
 /* Loads a program and makes it current; `start` gets its first registers. */
 enum dos_error exec_load(struct dos *dos, const struct exec_request *request,
