@@ -1,19 +1,15 @@
 /*
- * The character devices: NUL, CON, AUX, PRN and CLOCK$, and the launcher's three pipes.
+ * The chain of character devices, and those of them that are only a few lines: NUL and CLOCK$.
  */
 #include "vdm/dos/device.h"
 #include "kernel/host/link.h"
 #include "kernel/lib/string.h"
 #include "vdm/bios/bios.h"
 #include "vdm/dos/calls.h"
-#include "vdm/monitor/stubs.h"
 
-enum { PIECE_SIZE = 1024, PINNED_PIECE_SIZE = 64 * KB, CONSOLE_LINE_LENGTH = 126, DRIVE_C = 2 };
+enum { PIECE_SIZE = 1024, DRIVE_C = 2 };
 enum { A_DEVICE = DEVICE_IS_CHARACTER | DEVICE_IS_DEVICE | DEVICE_NOT_AT_END };
 enum { DAYS_FROM_1970_TO_1980 = 3652 };
-
-/* How much of a write to a pipe also appears on the screen; the rest would only scroll by. */
-enum { SHOWN_OF_A_PIPE = 2 * KB };
 
 struct PACKED clock_record {
     uint16_t days; /* since the start of 1980 */
@@ -46,12 +42,8 @@ static enum dos_error always_ready(struct dos *dos, bool *ready)
     return DOS_OK;
 }
 
-/* Hands a caller's buffer to `take` in pieces. `left` is how much follows the piece. */
-typedef void piece_taker(struct dos *dos, const char *piece, uint32_t size, uint32_t left,
-                         unsigned detail);
-
-static enum dos_error write_pieces(struct dos *dos, uint32_t address, uint32_t size, uint32_t *done,
-                                   piece_taker *take, unsigned detail)
+enum dos_error write_pieces(struct dos *dos, uint32_t address, uint32_t size, uint32_t *done,
+                            piece_taker *take, unsigned detail)
 {
     char piece[PIECE_SIZE];
     for (*done = 0; *done < size && !dos->session->killed;) {
@@ -63,123 +55,6 @@ static enum dos_error write_pieces(struct dos *dos, uint32_t address, uint32_t s
         if (*done < size)
             sched_breathe();
     }
-    return DOS_OK;
-}
-
-static void print_piece(struct dos *dos, const char *piece, uint32_t size, uint32_t left,
-                        unsigned raw)
-{
-    console_print(dos, piece, size, raw);
-}
-
-static enum dos_error write_console(struct dos *dos, uint32_t address, uint32_t size, bool raw,
-                                    uint32_t *done)
-{
-    *done = 0;
-    enum dos_error result = raw ? DOS_OK : console_check_break(dos);
-    return result ? result : write_pieces(dos, address, size, done, print_piece, raw);
-}
-
-/* Raw input returns once it has at least one character, and no more are waiting. */
-static enum dos_error read_console_raw(struct dos *dos, uint32_t address, uint32_t size,
-                                       uint32_t *done)
-{
-    for (uint8_t character; *done < MIN(size, LINE_SIZE); ++*done) {
-        enum dos_error result = console_read_character(dos, false, &character);
-        if (result)
-            return *done ? DOS_OK : result;
-        if (!user_store(address + *done, 1, character))
-            return DOS_INVALID_BLOCK;
-    }
-    return DOS_OK;
-}
-
-static enum dos_error edit_console_line(struct dos *dos)
-{
-    struct dos_console *console = &dos->console;
-    enum dos_error result = console_edit_line(dos, CONSOLE_LINE_LENGTH);
-    if (result)
-        return result;
-    console_print(dos, "\n", 1, false);
-    memcpy(console->editor.text + console->editor.length, "\r\n", 2);
-    const char *end_of_file = memchr(console->editor.text, CONTROL_Z, console->editor.length);
-    console->unread_from = 0;
-    console->unread_to =
-        end_of_file ? end_of_file - console->editor.text : console->editor.length + 2;
-    return DOS_OK;
-}
-
-static enum dos_error read_console(struct dos *dos, uint32_t address, uint32_t size, bool raw,
-                                   uint32_t *done)
-{
-    struct dos_console *console = &dos->console;
-    *done = 0;
-    if (raw || size == 0)
-        return read_console_raw(dos, address, size, done);
-    enum dos_error result =
-        console->unread_from == console->unread_to ? edit_console_line(dos) : DOS_OK;
-    if (result)
-        return result;
-    *done = MIN(size, (uint32_t)console->unread_to - console->unread_from);
-    console->unread_from += *done;
-    return user_write(address, console->editor.text + console->unread_from - *done, *done)
-               ? DOS_OK
-               : DOS_INVALID_BLOCK;
-}
-
-static enum dos_error console_has_input(struct dos *dos, bool *ready)
-{
-    int character;
-    enum dos_error result = console_peek(dos, &character);
-    *ready = !result && character != NO_CHARACTER;
-    return result;
-}
-
-static void send_piece(struct dos *dos, const char *piece, uint32_t size, uint32_t left,
-                       unsigned type)
-{
-    host_send(type, dos->session->console.number, piece, size);
-    if (type != HOST_PRINTER && left < SHOWN_OF_A_PIPE)
-        console_show(dos, piece, size);
-}
-
-static enum dos_error write_printer(struct dos *dos, uint32_t address, uint32_t size, bool raw,
-                                    uint32_t *done)
-{
-    return write_pieces(dos, address, size, done, send_piece, HOST_PRINTER);
-}
-
-static enum dos_error write_output_pipe(struct dos *dos, uint32_t address, uint32_t size, bool raw,
-                                        uint32_t *done)
-{
-    return write_pieces(dos, address, size, done, send_piece, HOST_STDOUT);
-}
-
-static enum dos_error write_error_pipe(struct dos *dos, uint32_t address, uint32_t size, bool raw,
-                                       uint32_t *done)
-{
-    return write_pieces(dos, address, size, done, send_piece, HOST_STDERR);
-}
-
-static enum dos_error read_input_pipe(struct dos *dos, uint32_t address, uint32_t size, bool raw,
-                                      uint32_t *done)
-{
-    for (*done = 0; *done < size;) {
-        uint32_t at = address + *done, part = user_pin_size(MIN(size - *done, PINNED_PIECE_SIZE));
-        if (!user_pin(at, part, true))
-            return DOS_INVALID_BLOCK;
-        uint32_t got = host_read_input((void *)at, part, &dos->session->killed);
-        user_unpin(at, part);
-        *done += got;
-        if (got < part)
-            break;
-    }
-    return DOS_OK;
-}
-
-static enum dos_error input_pipe_has_input(struct dos *dos, bool *ready)
-{
-    *ready = host_read_input(NULL, 0, &dos->session->killed) > 0;
     return DOS_OK;
 }
 

@@ -21,15 +21,16 @@ enum {
     DEVICE_IS_CHARACTER = 1 << 15,
 };
 
-/* Addresses are linear, and may be bad. `*done` is always set. All may sleep. */
+/* Addresses are linear, and may be bad. `*done` is always set. Both may sleep. */
+typedef enum dos_error device_transfer(struct dos *dos, uint32_t address, uint32_t size, bool raw,
+                                       uint32_t *done);
+typedef enum dos_error device_question(struct dos *dos, bool *ready);
+
 struct dos_device {
     const char *name;
     uint16_t information; /* a pipe's lacks DEVICE_IS_DEVICE */
-    enum dos_error (*read)(struct dos *dos, uint32_t address, uint32_t size, bool raw,
-                           uint32_t *done);
-    enum dos_error (*write)(struct dos *dos, uint32_t address, uint32_t size, bool raw,
-                            uint32_t *done);
-    enum dos_error (*has_input)(struct dos *dos, bool *ready);
+    device_transfer *read, *write;
+    device_question *has_input;
 };
 
 extern const struct dos_device console_device;
@@ -45,3 +46,17 @@ const struct dos_device *dos_standard_device(struct dos *dos, unsigned handle);
 
 /* Writes the chain of device headers. */
 void dos_devices_init(void);
+
+/* Hands a caller's buffer to `take` in pieces. `left` is how much follows the piece. */
+typedef void piece_taker(struct dos *dos, const char *piece, uint32_t size, uint32_t left,
+                         unsigned detail);
+enum dos_error write_pieces(struct dos *dos, uint32_t address, uint32_t size, uint32_t *done,
+                            piece_taker *take, unsigned detail);
+
+/* con.c */
+device_transfer read_console, write_console;
+device_question console_has_input;
+
+/* streams.c */
+device_transfer write_printer, write_output_pipe, write_error_pipe, read_input_pipe;
+device_question input_pipe_has_input;
