@@ -82,6 +82,9 @@ struct session_recipe {
 
 enum error session_start(const struct session_recipe *recipe, unsigned *number);
 
+/* terminal.c */
+extern const struct console_ops session_console;
+
 /* The session that has this console, or NULL if it is not a DOS session's. */
 struct session *session_of(struct console *console);
 

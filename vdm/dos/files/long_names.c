@@ -2,147 +2,17 @@
  * The 71xxh calls that have no older twin, or differ from it by more than the length of a name.
  */
 #include "kernel/fs/fat/stamp.h"
-#include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
-#include "kernel/mm/heap.h"
 #include "vdm/dos/files/calls.h"
 #include "vdm/dos/files/handles.h"
 #include "vdm/dos/files/search.h"
-
-/* Windows counts time in tenths of a microsecond from 1601. */
-#define TICKS_PER_SECOND 10000000ull
-#define SECONDS_BEFORE_1970 11644473600ull
-
-enum { TIMES_AS_STAMPS = 1 }; /* in SI of a search; else as ticks */
-enum { LONG_PATH_MAX = 260 };
-
-struct long_search {
-    struct search search; /* its folder is NULL if the name had no wildcards */
-    struct query query;
-    uint32_t cursor;
-    uint16_t psp;
-    char pattern[NAME_SIZE];
-};
-
-struct PACKED long_find_record {
-    uint32_t attributes;
-    uint64_t created, accessed, modified;
-    uint32_t size_high, size;
-    uint8_t reserved[8];
-    char name[LONG_PATH_MAX], alias[ALIAS_SIZE + 1];
-};
+#include "vdm/dos/files/windows.h"
 
 struct PACKED handle_record {
     uint32_t attributes;
     uint64_t created, accessed, modified;
     uint32_t volume_serial, size_high, size, links, number_high, number;
 };
-
-static uint64_t ticks_of(uint32_t seconds)
-{
-    return seconds ? (seconds + SECONDS_BEFORE_1970) * TICKS_PER_SECOND : 0;
-}
-
-static uint64_t time_for(const struct user_regs *regs, uint32_t seconds)
-{
-    return regs->si == TIMES_AS_STAMPS && seconds ? stamp_from_seconds(seconds) : ticks_of(seconds);
-}
-
-static enum dos_error report(struct dos *dos, struct user_regs *regs,
-                             const struct vfs_listing *found)
-{
-    struct long_find_record record = {
-        .attributes = found->info.attributes,
-        .created = time_for(regs, found->info.created),
-        .accessed = time_for(regs, found->info.accessed),
-        .modified = time_for(regs, MAX(found->info.modified, 1)),
-        .size = found->info.size,
-    };
-    string_copy(record.name, sizeof record.name, found->name);
-    string_copy(record.alias, sizeof record.alias, found->alias);
-    enum dos_error error = return_bytes(dos, regs->es, regs->edi, &record, sizeof record);
-    if (!error)
-        regs->cx = 0; /* no letter was lost to the code page */
-    return error;
-}
-
-static void end_search(struct long_search **slot)
-{
-    if ((*slot)->search.folder)
-        search_end(&(*slot)->search);
-    heap_free(*slot);
-    *slot = NULL;
-}
-
-void long_searches_end(struct dos *dos, uint16_t psp)
-{
-    for (unsigned i = 0; i < LONG_SEARCHES; i++) {
-        struct long_search **slot = &dos->files->long_searches[i];
-        if (*slot && (!psp || (*slot)->psp == psp))
-            end_search(slot);
-    }
-}
-
-static enum dos_error start_search(struct long_search *search, const struct place *place,
-                                   const struct user_regs *regs, struct vfs_listing *found)
-{
-    search->psp = dos_current_psp();
-    string_copy(search->pattern, sizeof search->pattern, path_last_name(place->path));
-    search->query = (struct query){search->pattern, .allowed = regs->cl, .required = regs->ch};
-    if (!search_is_needed(place, &search->query))
-        return search_one(place, &search->query, found);
-    enum dos_error error = search_begin(&search->search, place);
-    return error ? error : search_next(&search->search, &search->cursor, &search->query, found);
-}
-
-/* DS:DX: pattern. CL: attributes allowed; CH: required. ES:DI: a record. Returns AX: a handle. */
-enum dos_error long_find_first(struct dos *dos, struct user_regs *regs)
-{
-    struct place place;
-    struct vfs_listing found;
-    unsigned index = 0;
-    while (index < LONG_SEARCHES && dos->files->long_searches[index])
-        index++;
-    enum dos_error error = over_limit(index + 1, LONG_SEARCHES, "long-name searches")
-                               ? DOS_TOO_MANY_OPEN_FILES
-                               : place_at(dos, regs, regs->ds, regs->edx, &place);
-    if (error)
-        return error;
-    struct long_search **slot = &dos->files->long_searches[index];
-    if (!(*slot = heap_alloc(sizeof **slot)))
-        return DOS_NO_MEMORY;
-    error = start_search(*slot, &place, regs, &found);
-    if (error || (error = report(dos, regs, &found)))
-        end_search(slot);
-    else
-        regs->ax = index + 1;
-    return error == DOS_NO_MORE_FILES ? DOS_FILE_NOT_FOUND : error;
-}
-
-static struct long_search **search_of(struct dos *dos, uint16_t handle)
-{
-    bool is_open = handle - 1u < LONG_SEARCHES && dos->files->long_searches[handle - 1];
-    return is_open ? &dos->files->long_searches[handle - 1] : NULL;
-}
-
-/* BX: the search's handle. ES:DI: a record. */
-enum dos_error long_find_next(struct dos *dos, struct user_regs *regs)
-{
-    struct long_search **slot = search_of(dos, regs->bx);
-    struct vfs_listing found;
-    if (!slot || !(*slot)->search.folder)
-        return slot ? DOS_NO_MORE_FILES : DOS_INVALID_HANDLE;
-    enum dos_error error = search_next(&(*slot)->search, &(*slot)->cursor, &(*slot)->query, &found);
-    return error ? error : report(dos, regs, &found);
-}
-
-enum dos_error long_find_close(struct dos *dos, struct user_regs *regs)
-{
-    struct long_search **slot = search_of(dos, regs->bx);
-    if (slot)
-        end_search(slot);
-    return slot ? DOS_OK : DOS_INVALID_HANDLE;
-}
 
 /* DS:DX: name. If SI is 1 it may have wildcards, and CL and CH count as in a search. */
 enum dos_error long_delete(struct dos *dos, struct user_regs *regs)
