@@ -4,7 +4,7 @@ define atrium-sessions
     set $link = consoles.next
     while $link != &consoles
         set $console = (struct console *)((char *)$link - (unsigned)&((struct console *)0)->link)
-        if $console->ops == &'vdm/session.c'::session_console
+        if $console->ops == &session_console
             set $session = (struct session *)((char *)$console - (unsigned)&((struct session *)0)->console)
             printf "%3u %-8s (struct session *)%p ", $console->number, $console->title, $session
             output $session->state
