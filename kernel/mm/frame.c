@@ -5,25 +5,16 @@
 #include "kernel/mm/frame.h"
 #include "kernel/cpu/x86.h"
 #include "kernel/drivers/fw_cfg.h"
-#include "kernel/host/injection.h"
 #include "kernel/lib/bitmap.h"
 #include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/dma.h"
 #include "kernel/mm/pager.h"
-#include "kernel/mm/ration.h"
-
-/* Never promised, so that the pager always has a place to move a page to. */
-enum { SLACK_PAGES = 32, RESERVE_STEP_PAGES = 128 };
-
-/* With swap, so many frames stay swappable: one instruction may need several at once. */
-enum { MIN_SWAPPABLE_FRAMES = 128 };
 
 extern char kernel_end[];
 
 struct frame *frames;
 uint32_t frame_count;
-struct memory_account memory;
 
 static struct bitmap taken;
 static bool clears_by_dma;
@@ -77,86 +68,6 @@ void frames_init(const struct multiboot_info *boot)
     for_each_region(boot, first + pages_for(table_size + bitmap_size), add_region);
     memory.free_ram = memory.ram;
     clears_by_dma = cpu_is_qemus_software() && fw_cfg_has_dma();
-}
-
-/* The pages that are free for this urgency, before any rationing. */
-static uint32_t room_in(enum resource resource, enum urgency urgency)
-{
-    uint32_t reserve = (FOR_BOOKKEEPING - urgency) * RESERVE_STEP_PAGES;
-    if (resource == PROMISED_PAGES)
-        return excess(memory.ram + memory.swap - memory.promised, SLACK_PAGES + reserve);
-    if (urgency == FOR_PROGRAM)
-        reserve = MAX(reserve, memory.ram / 4);
-    return excess(memory.ram - memory.kernel - memory.pinned, MIN_SWAPPABLE_FRAMES + reserve);
-}
-
-static uint32_t room_for_task(enum resource resource, enum urgency urgency)
-{
-    uint32_t room = room_in(resource, urgency);
-    return urgency == FOR_PROGRAM ? ration_allows(resource, room)
-                                  : excess(room, ration_kept_for_rescue(resource));
-}
-
-static void charge(enum resource resource, int32_t pages)
-{
-    ration_charge(resource, pages, room_in(resource, FOR_PROGRAM));
-}
-
-bool memory_is_short(void)
-{
-    return ration_applies(PROMISED_PAGES, room_in(PROMISED_PAGES, FOR_PROGRAM)) ||
-           (memory.swap && ration_applies(PINNED_FRAMES, room_in(PINNED_FRAMES, FOR_PROGRAM)));
-}
-
-bool pages_fit(uint32_t pages, uint32_t room, const char *what)
-{
-    if (pages > room)
-        log_limit(room * (PAGE_SIZE / KB), what);
-    return pages <= room;
-}
-
-uint32_t memory_available(enum urgency urgency)
-{
-    return room_for_task(PROMISED_PAGES, urgency);
-}
-
-bool memory_can_promise(uint32_t pages, enum urgency urgency)
-{
-    return pages_fit(pages, memory_available(urgency), "KB of memory left for it");
-}
-
-bool memory_promise(uint32_t pages, enum urgency urgency)
-{
-    if (!memory_can_promise(pages, urgency) || (pages && injection_strikes(INJECT_ALLOCATION)))
-        return false;
-    memory.promised += pages;
-    charge(PROMISED_PAGES, (int32_t)pages);
-    return true;
-}
-
-void memory_unpromise(uint32_t pages)
-{
-    ASSERT(pages <= memory.promised);
-    memory.promised -= pages;
-    charge(PROMISED_PAGES, -(int32_t)pages);
-}
-
-uint32_t memory_pinnable(enum urgency urgency)
-{
-    return room_for_task(PINNED_FRAMES, urgency);
-}
-
-bool memory_can_pin(uint32_t pages, enum urgency urgency)
-{
-    return !memory.swap ||
-           pages_fit(pages, memory_pinnable(urgency), "KB of unswappable memory left for it");
-}
-
-void memory_count_unswappable(uint32_t *count, int change)
-{
-    *count += change;
-    if (memory.swap)
-        charge(PINNED_FRAMES, change);
 }
 
 uint32_t frame_take(void)

@@ -3,7 +3,7 @@
  * for more than is missing, so all debts end when the shortage does.
  */
 #include "kernel/mm/ration.h"
-#include "kernel/mm/frame.h"
+#include "kernel/mm/account.h"
 #include "kernel/sched/task.h"
 
 enum { LARGEST_RATION = 2 * MB / PAGE_SIZE, SHARE_OF_RAM = 64, RATIONS_IN_STORE = 4 };
