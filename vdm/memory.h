@@ -1,5 +1,5 @@
 /*
- * A session's first megabyte, and its allowance of private memory above that.
+ * A session's first megabyte.
  *
  *   00000  vectors, BIOS data, DOS data      C0000  video BIOS
  *   01000  programs                          C8000  upper memory blocks
@@ -38,7 +38,7 @@ struct guest_memory {
     struct mem_object *low; /* up to HMA_END */
     struct mapping *high_memory, *wrap_around;
     bool a20;
-    uint32_t allowance, used; /* in pages */
+    uint32_t allowance, used; /* in pages (allowance.h) */
 };
 
 /* The mappings go with the session's address space. */
@@ -55,24 +55,6 @@ struct mem_object *guest_device_page(struct session *session, uint32_t physical,
 
 void guest_set_a20(struct session *session, bool on);
 
-/* Pages of private memory that the session could still have. */
-uint32_t allowance_left(const struct session *session);
-
-/* These keep the allowance as they commit and decommit an object's pages. */
-bool allowance_commit(struct session *session, struct mem_object *object, uint32_t first,
-                      uint32_t count);
-void allowance_decommit(struct session *session, struct mem_object *object, uint32_t first,
-                        uint32_t count);
-
-/* A committed object within the allowance, or NULL; its resizing; and its end. */
-struct mem_object *allowance_create(struct session *session, uint32_t size);
-bool allowance_resize(struct session *session, struct mem_object *object, uint32_t size,
-                      bool commit);
-void allowance_drop(struct session *session, struct mem_object *object);
-
 /* All sessions share the video ROM, so one that maps it elsewhere gets a copy, in the page of `low`
  * that the ROM hides. May sleep. */
 bool guest_memory_copy_rom(struct session *session, uint32_t address);
-
-/* Room for `size` pages of private memory, at or above `from` if possible; 0 if there is none. */
-uint32_t guest_find_room(const struct session *session, uint32_t from, uint32_t size);

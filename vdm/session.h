@@ -12,6 +12,7 @@
 #include "kernel/sched/task.h"
 #include "kernel/shm/shm.h"
 #include "vdm/abi/services.h"
+#include "vdm/allowance.h"
 #include "vdm/devices/cmos.h"
 #include "vdm/devices/keyboard.h"
 #include "vdm/devices/pic.h"

@@ -1,59 +1,14 @@
 /*
- * Each extended memory block is a memory object within the session's allowance. It is mapped among
- * the session's private memory, so the address that a lock returns is a true linear address.
+ * The XMS driver's entry point and table, and its calls about the first megabyte: the HMA, A20 and
+ * upper memory.
  */
 #include "vdm/xms.h"
-#include "kernel/lib/log.h"
 #include "kernel/mm/heap.h"
 #include "vdm/dos/arena.h"
+#include "vdm/memory/xms/internal.h"
 #include "vdm/monitor/interrupt.h"
 
-enum { HANDLES = 128, VERSION = 0x0300, KB_PER_PAGE = PAGE_SIZE / KB };
-enum { MOVE_PIECE = 1024, BYTES_PER_BREATH = 256 * KB };
-
-enum xms_error {
-    XMS_OK = 0x00,
-    XMS_NOT_IMPLEMENTED = 0x80,
-    XMS_A20_ERROR = 0x82,
-    XMS_HMA_IN_USE = 0x91,
-    XMS_HMA_NOT_ALLOCATED = 0x93,
-    XMS_A20_STILL_ON = 0x94,
-    XMS_NO_MEMORY = 0xA0,
-    XMS_NO_HANDLE = 0xA1,
-    XMS_BAD_HANDLE = 0xA2,
-    XMS_BAD_SOURCE = 0xA3, /* one more for its offset */
-    XMS_BAD_DESTINATION = 0xA5,
-    XMS_BAD_LENGTH = 0xA7,
-    XMS_NOT_LOCKED = 0xAA,
-    XMS_LOCKED = 0xAB,
-    XMS_TOO_MANY_LOCKS = 0xAC,
-    XMS_SMALLER_UMB = 0xB0,
-    XMS_NO_UMB = 0xB1,
-    XMS_BAD_UMB = 0xB2,
-    XMS_ANSWERED = 0x100, /* the handler has set AX itself */
-};
-
-struct block {
-    struct mapping *mapping; /* NULL if the handle is free */
-    uint32_t kb;
-    uint8_t locks;
-};
-
-struct xms {
-    struct block blocks[HANDLES];
-    bool hma_is_taken, a20_for_all;
-    uint32_t a20_requests;
-};
-
-struct PACKED place {
-    uint16_t handle; /* 0 for a real-mode pointer */
-    uint32_t offset;
-};
-
-struct PACKED move_request {
-    uint32_t length;
-    struct place source, destination;
-};
+enum { VERSION = 0x0300 };
 
 far_pointer xms_entry(void)
 {
@@ -68,17 +23,6 @@ void xms_init(void)
         far_pointer stub;
     } entry = {{0xEB, 0x03, 0x90, 0x90, 0x90, 0xEA}, stub_pointer(STUB_XMS)};
     user_write(far_address(xms_entry()), &entry, sizeof entry);
-}
-
-static struct block *block_of(struct session *session, uint16_t handle)
-{
-    struct block *block = handle - 1u < HANDLES ? &session->xms->blocks[handle - 1] : NULL;
-    return block && block->mapping ? block : NULL;
-}
-
-static bool is_32_bit_call(const struct user_regs *regs)
-{
-    return regs->ah & 0x80;
 }
 
 static enum xms_error get_version(struct session *session, struct user_regs *regs)
@@ -124,178 +68,6 @@ static enum xms_error query_a20(struct session *session, struct user_regs *regs)
     return XMS_ANSWERED;
 }
 
-static enum xms_error query_free(struct session *session, struct user_regs *regs)
-{
-    uint32_t kb = allowance_left(session) * KB_PER_PAGE;
-    regs->bl = kb ? XMS_OK : XMS_NO_MEMORY;
-    if (is_32_bit_call(regs)) {
-        regs->eax = regs->edx = kb;
-        regs->ecx = PRIVATE_LOW_START + session->memory.allowance * PAGE_SIZE - 1;
-    } else {
-        regs->ax = regs->dx = MIN(kb, UINT16_MAX);
-    }
-    return XMS_ANSWERED;
-}
-
-static struct mapping *map_somewhere(struct session *session, struct mem_object *object,
-                                     uint32_t size)
-{
-    uint32_t address = guest_find_room(session, 0, size);
-    return address ? space_map(session->space, address, object, 0, size, MAY_ALL) : NULL;
-}
-
-static enum xms_error allocate(struct session *session, struct user_regs *regs)
-{
-    uint16_t handle = 1;
-    while (block_of(session, handle))
-        handle++;
-    uint32_t kb = is_32_bit_call(regs) ? regs->edx : regs->dx;
-    regs->dx = 0;
-    if (over_limit(handle, HANDLES, "XMS handles"))
-        return XMS_NO_HANDLE;
-    struct mem_object *object = allowance_create(session, DIVIDE_UP(kb, KB_PER_PAGE));
-    struct mapping *mapping = object ? map_somewhere(session, object, object->size) : NULL;
-    if (!mapping) {
-        if (object)
-            allowance_drop(session, object);
-        return XMS_NO_MEMORY;
-    }
-    session->xms->blocks[handle - 1] = (struct block){mapping, kb, 0};
-    regs->dx = handle;
-    return XMS_OK;
-}
-
-static void discard(struct session *session, struct block *block)
-{
-    struct mem_object *object = block->mapping->object;
-    space_unmap(block->mapping);
-    allowance_drop(session, object);
-    block->mapping = NULL;
-}
-
-static enum xms_error free_block(struct session *session, struct user_regs *regs)
-{
-    struct block *block = block_of(session, regs->dx);
-    if (!block || block->locks)
-        return block ? XMS_LOCKED : XMS_BAD_HANDLE;
-    discard(session, block);
-    return XMS_OK;
-}
-
-static enum xms_error locate(struct session *session, struct place place, uint32_t length,
-                             enum xms_error bad_handle, uint32_t *address)
-{
-    const struct block *block = block_of(session, place.handle);
-    if (place.handle && !block)
-        return bad_handle;
-    uint32_t offset = block ? place.offset : far_address(place.offset),
-             size = block ? block->kb * KB : HMA_END;
-    if (offset > size)
-        return bad_handle + 1;
-    *address = (block ? block->mapping->address : 0) + offset;
-    return length > size - offset ? XMS_BAD_LENGTH : XMS_OK;
-}
-
-static bool move_upwards(uint32_t to, uint32_t from, uint32_t length)
-{
-    for (; length > BYTES_PER_BREATH; sched_breathe()) {
-        if (!user_move(to, from, BYTES_PER_BREATH))
-            return false;
-        to += BYTES_PER_BREATH, from += BYTES_PER_BREATH, length -= BYTES_PER_BREATH;
-    }
-    return user_move(to, from, length);
-}
-
-/* Where the two overlap, it goes backwards through a buffer. */
-static bool move_memory(uint32_t to, uint32_t from, uint32_t length)
-{
-    if (to - from >= length)
-        return move_upwards(to, from, length);
-    for (uint8_t piece[MOVE_PIECE]; length; sched_breathe()) {
-        uint32_t size = MIN(length, sizeof piece);
-        length -= size;
-        if (!user_read(piece, from + length, size) || !user_write(to + length, piece, size))
-            return false;
-    }
-    return true;
-}
-
-static enum xms_error move(struct session *session, struct user_regs *regs)
-{
-    struct move_request request;
-    uint32_t from, to;
-    if (!user_read(&request, guest_address(session, regs->ds, regs->esi, sizeof request),
-                   sizeof request) ||
-        request.length % 2)
-        return XMS_BAD_LENGTH;
-    enum xms_error error = locate(session, request.source, request.length, XMS_BAD_SOURCE, &from);
-    if (error ||
-        (error = locate(session, request.destination, request.length, XMS_BAD_DESTINATION, &to)))
-        return error;
-    bool a20 = session->memory.a20;
-    guest_set_a20(session, a20 || (from < HMA_END && from + request.length > HMA_START) ||
-                               (to < HMA_END && to + request.length > HMA_START));
-    bool moved = move_memory(to, from, request.length);
-    guest_set_a20(session, a20);
-    return moved ? XMS_OK : XMS_BAD_LENGTH;
-}
-
-static enum xms_error lock(struct session *session, struct user_regs *regs)
-{
-    struct block *block = block_of(session, regs->dx);
-    if (!block || over_limit(block->locks + 1, UINT8_MAX, "nested locks on an XMS block"))
-        return block ? XMS_TOO_MANY_LOCKS : XMS_BAD_HANDLE;
-    block->locks++;
-    regs->dx = block->mapping->address >> 16;
-    regs->bx = block->mapping->address;
-    return XMS_OK;
-}
-
-static enum xms_error unlock(struct session *session, struct user_regs *regs)
-{
-    struct block *block = block_of(session, regs->dx);
-    if (!block || !block->locks)
-        return block ? XMS_NOT_LOCKED : XMS_BAD_HANDLE;
-    block->locks--;
-    return XMS_OK;
-}
-
-static enum xms_error describe_handle(struct session *session, struct user_regs *regs)
-{
-    const struct block *block = block_of(session, regs->dx);
-    if (!block)
-        return XMS_BAD_HANDLE;
-    unsigned free_handles = 0;
-    for (unsigned handle = 1; handle <= HANDLES; handle++)
-        free_handles += !block_of(session, handle);
-    regs->bh = block->locks;
-    if (is_32_bit_call(regs)) {
-        regs->cx = free_handles;
-        regs->edx = block->kb;
-    } else {
-        regs->bl = free_handles;
-        regs->dx = MIN(block->kb, UINT16_MAX);
-    }
-    return XMS_OK;
-}
-
-static enum xms_error resize(struct session *session, struct user_regs *regs)
-{
-    struct block *block = block_of(session, regs->dx);
-    if (!block || block->locks)
-        return block ? XMS_LOCKED : XMS_BAD_HANDLE;
-    uint32_t kb = is_32_bit_call(regs) ? regs->ebx : regs->bx, size = DIVIDE_UP(kb, KB_PER_PAGE);
-    struct mem_object *object = block->mapping->object;
-    struct mapping *mapping = map_somewhere(session, object, size);
-    if (!mapping)
-        return XMS_NO_MEMORY;
-    bool resized = allowance_resize(session, object, size, true);
-    space_unmap(resized ? block->mapping : mapping);
-    if (resized)
-        *block = (struct block){mapping, kb, 0};
-    return resized ? XMS_OK : XMS_NO_MEMORY;
-}
-
 /* Upper memory is DOS's arena too, so these three ask DOS. */
 static enum xms_error request_upper_block(struct session *session, struct user_regs *regs)
 {
@@ -324,7 +96,7 @@ static enum xms_error resize_upper_block(struct session *session, struct user_re
 /* XMS, by AH. */
 static const struct {
     const char *name;
-    enum xms_error (*handler)(struct session *session, struct user_regs *regs);
+    xms_handler *handler;
 } xms_calls[] = {
     [0x00] = {"get version", get_version},
     [0x01] = {"request the HMA", request_hma},
@@ -334,21 +106,21 @@ static const struct {
     [0x05] = {"turn A20 on for now", switch_a20},
     [0x06] = {"turn A20 off again", switch_a20},
     [0x07] = {"query A20", query_a20},
-    [0x08] = {"query free memory", query_free},
-    [0x09] = {"allocate", allocate},
-    [0x0A] = {"free", free_block},
-    [0x0B] = {"move", move},
-    [0x0C] = {"lock", lock},
-    [0x0D] = {"unlock", unlock},
-    [0x0E] = {"describe handle", describe_handle},
-    [0x0F] = {"resize", resize},
+    [0x08] = {"query free memory", xms_query_free},
+    [0x09] = {"allocate", xms_allocate},
+    [0x0A] = {"free", xms_free},
+    [0x0B] = {"move", xms_move},
+    [0x0C] = {"lock", xms_lock},
+    [0x0D] = {"unlock", xms_unlock},
+    [0x0E] = {"describe handle", xms_describe_handle},
+    [0x0F] = {"resize", xms_resize},
     [0x10] = {"request upper memory", request_upper_block},
     [0x11] = {"release upper memory", release_upper_block},
     [0x12] = {"resize upper memory", resize_upper_block},
-    [0x88] = {"query any free memory", query_free},
-    [0x89] = {"allocate any", allocate},
-    [0x8E] = {"describe any handle", describe_handle},
-    [0x8F] = {"resize any", resize},
+    [0x88] = {"query any free memory", xms_query_free},
+    [0x89] = {"allocate any", xms_allocate},
+    [0x8E] = {"describe any handle", xms_describe_handle},
+    [0x8F] = {"resize any", xms_resize},
 };
 
 void xms_call(struct session *session)
@@ -368,12 +140,4 @@ void xms_call(struct session *session)
     regs->ax = error == XMS_OK;
     if (error)
         regs->bl = error;
-}
-
-void xms_destroy(struct session *session)
-{
-    for (unsigned handle = 1; session->xms && handle <= HANDLES; handle++)
-        if (block_of(session, handle))
-            discard(session, block_of(session, handle));
-    heap_free(session->xms);
 }

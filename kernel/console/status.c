@@ -11,24 +11,6 @@
 
 enum { LONGEST_TAB = 48, WIDE = 160, TABS_BEFORE_FOCUS = 3, COLOUR_TITLE = 0x87 };
 
-void row_start(struct row *row, unsigned width)
-{
-    row->length = 0;
-    row->width = MIN(width, LONGEST_ROW);
-}
-
-void row_append(struct row *row, uint8_t colour, const char *text)
-{
-    for (; *text && row->length < row->width; text++)
-        row->cells[row->length++] = colour << 8 | (uint8_t)*text;
-}
-
-void row_pad(struct row *row, uint8_t colour, unsigned end)
-{
-    while (row->length < MIN(end, row->width))
-        row_append(row, colour, " ");
-}
-
 static size_t name_of(const struct console *console, char name[LONGEST_TAB])
 {
     return format(name, LONGEST_TAB, console->slowdown > 1 ? " %u %s (1/%u) " : " %u %s ",

@@ -1,0 +1,20 @@
+/*
+ * Rows of Atrium's own text, as cells with colours.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+enum { LONGEST_ROW = 512 };
+enum { COLOUR_PLAIN = 0x07, COLOUR_STATUS = 0x70, COLOUR_FOCUS = 0x1F, COLOUR_ALERT = 0x4F };
+
+struct row {
+    unsigned length, width;
+    uint16_t cells[LONGEST_ROW];
+};
+
+void row_start(struct row *row, unsigned width);
+
+/* What does not fit is left out. */
+void row_append(struct row *row, uint8_t colour, const char *text);
+void row_pad(struct row *row, uint8_t colour, unsigned end);
