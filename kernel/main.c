@@ -1,11 +1,11 @@
 /*
  * Booting: first what needs no task, then a first task for what may sleep.
  */
-#include "kernel/console/display.h"
 #include "kernel/cpu/gdt.h"
 #include "kernel/cpu/irq.h"
 #include "kernel/cpu/trap.h"
 #include "kernel/cpu/watchdog.h"
+#include "kernel/display/display.h"
 #include "kernel/drivers/serial.h"
 #include "kernel/drivers/virtio/virtio.h"
 #include "kernel/fs/block.h"

@@ -4,7 +4,7 @@
  * Kernel code never calls guest code, and never sleeps long in the middle of a service. A service
  * that needs either leaves a resume record (monitor/resume.h) and returns here.
  */
-#include "kernel/console/display.h"
+#include "kernel/display/display.h"
 #include "vdm/bios/bios.h"
 #include "vdm/dos/dos.h"
 #include "vdm/monitor/access.h"

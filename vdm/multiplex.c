@@ -4,8 +4,8 @@
  */
 #include "vdm/multiplex.h"
 #include "vdm/dos/files/files.h"
+#include "vdm/memory/xms/xms.h"
 #include "vdm/monitor/interrupt.h"
-#include "vdm/xms.h"
 
 enum { WINDOWS_GIVE_WAY = 0x80, WINDOWS_MACHINE_NUMBER = 0x83 };
 enum { XMS_DETECT = 0x00, XMS_GET_ENTRY = 0x10, XMS_INSTALLED = 0x80 };

@@ -9,7 +9,7 @@
 #include "vdm/bios/bios.h"
 #include "vdm/dos/files/files.h"
 #include "vdm/dos/files/sharemem.h"
-#include "vdm/dos/process.h"
+#include "vdm/dos/programs/process.h"
 #include "vdm/monitor/interrupt.h"
 #include "vdm/multiplex.h"
 

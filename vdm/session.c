@@ -13,9 +13,9 @@
 #include "vdm/bios/bios.h"
 #include "vdm/bios/video/rom.h"
 #include "vdm/dos/dos.h"
-#include "vdm/ems/ems.h"
+#include "vdm/memory/ems/ems.h"
+#include "vdm/memory/xms/xms.h"
 #include "vdm/monitor/interrupt.h"
-#include "vdm/xms.h"
 
 enum { KILLED_ERRORLEVEL = 255 };
 

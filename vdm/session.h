@@ -12,7 +12,6 @@
 #include "kernel/sched/task.h"
 #include "kernel/shm/shm.h"
 #include "vdm/abi/services.h"
-#include "vdm/allowance.h"
 #include "vdm/devices/cmos.h"
 #include "vdm/devices/keyboard.h"
 #include "vdm/devices/pic.h"
@@ -20,11 +19,12 @@
 #include "vdm/devices/vga/vga.h"
 #include "vdm/guest.h"
 #include "vdm/idle.h"
-#include "vdm/memory.h"
+#include "vdm/memory/allowance.h"
+#include "vdm/memory/low.h"
+#include "vdm/memory/sweep.h"
 #include "vdm/monitor/resume.h"
 #include "vdm/mouse/mouse.h"
 #include "vdm/protected.h"
-#include "vdm/sweep.h"
 
 struct session {
     /* The guest's processor, as the guest sees it: FLAG_INTERRUPT is the virtual flag. */

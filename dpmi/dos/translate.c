@@ -7,8 +7,8 @@
 #include "dpmi/interrupts/interrupts.h"
 #include "dpmi/memory/block.h"
 #include "dpmi/resident.h"
-#include "vdm/dos/arena.h"
 #include "vdm/dos/files/files.h"
+#include "vdm/dos/programs/arena.h"
 #include "vdm/dos/settle.h"
 
 enum { FCB_SIZE = 16 };

@@ -7,7 +7,7 @@
 #include "dpmi/calls.h"
 #include "dpmi/descriptors/table.h"
 #include "dpmi/memory/block.h"
-#include "vdm/dos/arena.h"
+#include "vdm/dos/programs/arena.h"
 
 static unsigned selectors_for(const struct dpmi_client *client, uint16_t size)
 {

@@ -4,7 +4,7 @@
  * A console that has seen a key go down also sees it come up, even if the focus moves between.
  */
 #include "kernel/console/console.h"
-#include "kernel/console/display.h"
+#include "kernel/display/display.h"
 #include "kernel/lib/string.h"
 
 struct list consoles = LIST_EMPTY(consoles);

@@ -105,11 +105,3 @@ void screen_read_text(struct screen *screen, uint16_t cells[SCREEN_MAX_CELLS]);
 
 /* Adds the mouse's pointer to those cells. */
 void screen_show_text_pointer(const struct screen *screen, uint16_t *cells);
-
-/* scan.c: one line of pixels as colours, with room for a strip more than it has. May sleep. */
-void scan_text(const struct screen *screen, const uint16_t *cells, unsigned y, uint32_t *colours);
-void scan_graphics(const struct screen *screen, unsigned y, uint32_t *colours);
-
-/* Lays a pointer over line `y`. */
-void scan_pointer(const struct mouse_pointer *pointer, unsigned y, unsigned width,
-                  uint32_t *colours);

@@ -2,7 +2,7 @@
  * The cells lie as in a VGA's text memory, so that the display treats every console alike.
  */
 #include "kernel/console/teletype.h"
-#include "kernel/console/font.h"
+#include "kernel/display/font.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/layout.h"
 #include "kernel/mm/object.h"

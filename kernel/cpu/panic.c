@@ -3,8 +3,8 @@
  * screen. It trusts as little as it can: it allocates nothing and checks each frame it follows.
  */
 #include "kernel/cpu/panic.h"
-#include "kernel/console/display.h"
 #include "kernel/cpu/trap.h"
+#include "kernel/display/display.h"
 #include "kernel/drivers/power.h"
 #include "kernel/drivers/serial.h"
 #include "kernel/lib/format.h"

@@ -2,9 +2,9 @@
  * The start and the end of a run.
  */
 #include "kernel/host/run.h"
-#include "kernel/console/display.h"
-#include "kernel/console/prefix.h"
+#include "kernel/console/input.h"
 #include "kernel/cpu/trap.h"
+#include "kernel/display/display.h"
 #include "kernel/drivers/power.h"
 #include "kernel/fs/drives.h"
 #include "kernel/host/link.h"
@@ -62,7 +62,7 @@ void run_begin(void)
     host_link_init(stop_on_request);
     if (drives_refusal())
         refuse(drives_refusal());
-    prefix_init();
+    input_init();
 
     live_sessions++; /* so that the first to end cannot stop the run before the last has begun */
     const char *command;

@@ -1,8 +1,8 @@
 /*
  * The monitor's own console, which has the number 0. The rest of the system runs on behind it.
  */
-#include "kernel/console/display.h"
 #include "kernel/console/teletype.h"
+#include "kernel/display/display.h"
 #include "kernel/lib/string.h"
 #include "kernel/monitor/monitor.h"
 

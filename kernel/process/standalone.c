@@ -2,8 +2,8 @@
  * Sessions for a kernel that is linked without DOS. Each is one native program, NAME.EXE from C:
  * or Z:, whose streams are the launcher's and a plain screen. It has no prompt and no keyboard.
  */
-#include "kernel/console/display.h"
 #include "kernel/console/teletype.h"
+#include "kernel/display/display.h"
 #include "kernel/host/link.h"
 #include "kernel/host/run.h"
 #include "kernel/lib/format.h"

@@ -1,10 +1,10 @@
 /*
  * What is loaded of a DOS program lies inside its file, and fits the memory that is asked for.
  *
- * Sources: vdm/dos/mz.c
+ * Sources: vdm/dos/programs/mz.c
  */
 #include "tests/fuzz/fuzz.h"
-#include "vdm/dos/mz.h"
+#include "vdm/dos/programs/mz.h"
 
 void fuzz(struct input *input)
 {

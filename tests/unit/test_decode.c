@@ -1,11 +1,11 @@
 /*
  * The instruction decoder, the descriptor check, and the headers of executables.
  *
- * Sources: vdm/monitor/decode.c kernel/cpu/descriptor.c vdm/dos/mz.c
+ * Sources: vdm/monitor/decode.c kernel/cpu/descriptor.c vdm/dos/programs/mz.c
  */
 #include "kernel/cpu/descriptor.h"
 #include "tests/unit/support/support.h"
-#include "vdm/dos/mz.h"
+#include "vdm/dos/programs/mz.h"
 #include "vdm/monitor/decode.h"
 
 static const struct user_regs regs = {

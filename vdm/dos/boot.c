@@ -5,10 +5,10 @@
 #include "kernel/lib/format.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
-#include "vdm/dos/arena.h"
 #include "vdm/dos/calls.h"
 #include "vdm/dos/files/files.h"
-#include "vdm/dos/process.h"
+#include "vdm/dos/programs/arena.h"
+#include "vdm/dos/programs/process.h"
 
 #define SHELL "Z:\\COMMAND.COM"
 

@@ -7,16 +7,16 @@
 
 typedef enum dos_error dos_handler(struct dos *dos, struct user_regs *regs);
 
-/* character.c */
+/* devices/character.c */
 dos_handler dos_read_with_echo, dos_write_character, dos_read_auxiliary, dos_write_auxiliary,
     dos_write_printer, dos_direct_console, dos_read_raw, dos_read_without_echo, dos_write_string,
     dos_read_line, dos_input_status, dos_flush_and_read;
 
-/* arena.c */
+/* programs/arena.c */
 dos_handler dos_allocate, dos_free, dos_resize, dos_get_strategy, dos_set_strategy,
     dos_get_upper_link, dos_set_upper_link;
 
-/* process.c, psp.c, exec.c */
+/* programs/: process.c, psp.c and exec.c */
 dos_handler dos_terminate_old, dos_terminate, dos_stay_resident, dos_child_status, dos_copy_psp,
     dos_create_psp, dos_set_psp, dos_get_psp, dos_execute, dos_load_overlay;
 

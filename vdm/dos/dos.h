@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "vdm/dos/console.h"
+#include "vdm/dos/devices/console.h"
 #include "vdm/dos/error.h"
 #include "vdm/dos/layout.h"
 #include "vdm/session.h"

@@ -5,7 +5,7 @@
  */
 #include "vdm/dos/settle.h"
 #include "vdm/dos/calls.h"
-#include "vdm/dos/process.h"
+#include "vdm/dos/programs/process.h"
 #include "vdm/monitor/interrupt.h"
 
 enum { NOTE_RESULT, NOTE_CONVENTION, NOTE_STACK };

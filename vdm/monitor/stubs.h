@@ -6,7 +6,7 @@
 
 #include "kernel/cpu/gdt.h"
 #include "vdm/guest.h"
-#include "vdm/memory.h"
+#include "vdm/memory/low.h"
 
 enum { STUB_SIZE = 4, STUB_SELECTOR = GDT_DRIVER_CODE | SELECTOR_RING_3 };
 

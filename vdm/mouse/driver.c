@@ -2,7 +2,7 @@
  * Int 33h. Positions are in the driver's own units: pixels, but at least 640 across the screen, and
  * eight to a cell of text.
  */
-#include "kernel/console/pointer.h"
+#include "kernel/display/pointer.h"
 #include "kernel/lib/string.h"
 #include "vdm/dos/dos.h"
 #include "vdm/monitor/interrupt.h"

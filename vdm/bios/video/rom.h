@@ -4,9 +4,9 @@
  */
 #pragma once
 
-#include "kernel/console/font.h"
+#include "kernel/display/font.h"
 #include "vdm/guest.h"
-#include "vdm/memory.h"
+#include "vdm/memory/low.h"
 
 enum { VIDEO_ROM_SIZE = 12 * KB, MOST_VBE_MODES = 32 };
 

@@ -2,7 +2,7 @@
  * What the registers put on the monitor. Programs make modes of their own, such as mode X, so the
  * picture follows from the registers alone, and not from the BIOS's number.
  */
-#include "kernel/console/display.h"
+#include "kernel/display/display.h"
 #include "kernel/sched/clock.h"
 #include "vdm/devices/vga/vga.h"
 

@@ -39,13 +39,13 @@ file_call get_device_information, set_device_information, get_input_status, get_
     is_handle_remote, is_drive_removable, is_drive_remote, map_logical_drive, set_sharing_retries,
     control_device, control_drive, query_control;
 
-/* fcb.c */
+/* fcb/fcb.c */
 file_call fcb_open, fcb_create, fcb_close, fcb_find, fcb_delete, fcb_rename;
 
-/* fcb_records.c */
+/* fcb/records.c */
 file_call fcb_move_next, fcb_move_random, fcb_move_block, fcb_set_random, fcb_get_size;
 
-/* fcb_parse.c */
+/* fcb/parse.c */
 file_call fcb_parse_name;
 
 /* ---- What several of them share. All may sleep. ---- */

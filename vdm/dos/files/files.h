@@ -5,7 +5,7 @@
 #pragma once
 
 #include "kernel/fs/vfs.h"
-#include "vdm/dos/device.h"
+#include "vdm/dos/devices/device.h"
 #include "vdm/dos/dos.h"
 
 /* %TEMP%: a RAM disk of the session's own. */

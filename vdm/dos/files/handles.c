@@ -4,9 +4,9 @@
 #include "vdm/dos/files/handles.h"
 
 #include "kernel/lib/log.h"
-#include "vdm/dos/arena.h"
 #include "vdm/dos/files/calls.h"
 #include "vdm/dos/files/tables.h"
+#include "vdm/dos/programs/arena.h"
 
 enum { STANDARD_DEVICES = 5 };
 

@@ -5,7 +5,7 @@
 #include "kernel/lib/log.h"
 #include "kernel/mm/heap.h"
 #include "vdm/memory/xms/internal.h"
-#include "vdm/xms.h"
+#include "vdm/memory/xms/xms.h"
 
 enum { KB_PER_PAGE = PAGE_SIZE / KB };
 

@@ -1,0 +1,24 @@
+/*
+ * The desktop: sessions in four tiles, each under a title, above a status line. It shows the page
+ * of four that has the focus; or only the focused session, if that is zoomed or alone.
+ */
+#pragma once
+
+#include "kernel/display/status.h"
+#include "kernel/drivers/framebuffer.h"
+
+void desktop_init(void);
+
+/* May sleep. */
+void desktop_draw(void);
+
+void desktop_toggle_zoom(void);
+void desktop_turn_page(bool forwards);
+
+/* The console whose tile has this pixel, or NULL. */
+struct console *desktop_console_at(unsigned x, unsigned y);
+
+/* The cell of a console that is nearest to a pixel. False if it shows no text. */
+bool desktop_cell_at(const struct console *console, unsigned x, unsigned y, unsigned *cell);
+
+void desktop_put_row(unsigned x, unsigned y, const struct row *row);

@@ -1,0 +1,116 @@
+/*
+ * A task copies consoles to the real screen. It sleeps until a session that is shown has run, so an
+ * idle machine draws nothing.
+ */
+#include "kernel/display/display.h"
+#include "kernel/display/desktop.h"
+#include "kernel/display/font.h"
+#include "kernel/display/text_display.h"
+#include "kernel/drivers/vga_text.h"
+#include "kernel/host/options.h"
+#include "kernel/lib/format.h"
+#include "kernel/lib/log.h"
+#include "kernel/sched/task.h"
+
+/* The first pause lets a session finish echoing a key. Both make about 60 frames a second. */
+#define PAUSE_BEFORE_DRAWING (2 * MILLISECOND)
+#define PAUSE_AFTER_DRAWING (14 * MILLISECOND)
+
+/* Frames that are slow to draw come less often, so that sessions keep most of the processor. */
+enum { REST_PER_WORK = 3 };
+enum { DEFAULT_WIDTH = 1280, DEFAULT_HEIGHT = 1024, LEAST_WIDTH = 640, LEAST_HEIGHT = 480 };
+
+static struct wait_queue changes = WAIT_QUEUE_EMPTY(changes);
+static struct mutex drawing = MUTEX_UNLOCKED(drawing);
+static bool finished, is_desktop;
+bool display_is_stale;
+
+static void draw(void)
+{
+    mutex_lock(&drawing);
+    LIST_FOR_EACH(console, &consoles, struct console, link)
+        console->shown = console == focused_console;
+    if (is_desktop)
+        desktop_draw();
+    text_display_draw(!is_desktop);
+    mutex_unlock(&drawing);
+}
+
+static void keep_drawing(void *unused)
+{
+    for (;;) {
+        while (!display_is_stale)
+            wait_on(&changes);
+        wait_until(NULL, clock_now() + PAUSE_BEFORE_DRAWING);
+        if (finished)
+            return;
+        display_is_stale = false;
+        uint64_t before = task_cpu_time();
+        draw();
+        uint64_t rest = (task_cpu_time() - before) * REST_PER_WORK;
+        wait_until(NULL, clock_now() + MAX(rest, PAUSE_AFTER_DRAWING));
+    }
+}
+
+static bool set_chosen_mode(void)
+{
+    const char *text = option("resolution", 0);
+    if (text) {
+        uint32_t width = parse_decimal(&text);
+        text += *text == 'x';
+        uint32_t height = parse_decimal(&text);
+        if (width >= LEAST_WIDTH && width <= FRAMEBUFFER_MAX_WIDTH && height >= LEAST_HEIGHT &&
+            height <= FRAMEBUFFER_MAX_WIDTH && framebuffer_set_mode(width, height))
+            return true;
+        log_line("the display cannot show %s", option("resolution", 0));
+    }
+    return framebuffer_set_mode(DEFAULT_WIDTH, DEFAULT_HEIGHT);
+}
+
+void display_init(const struct multiboot_framebuffer *loaders)
+{
+    const char *choice = option("display", 0);
+    bool has_font = font_init(), wants_text = choice && *choice == 't';
+    is_desktop = framebuffer_adopt(loaders) || (has_font && !wants_text && set_chosen_mode());
+    if (is_desktop)
+        desktop_init();
+    else
+        vga_text_init();
+    task_start_vital("display", keep_drawing);
+}
+
+bool display_is_desktop(void)
+{
+    return is_desktop;
+}
+
+void display_refresh(void)
+{
+    if (display_is_stale)
+        return;
+    display_is_stale = true;
+    wake_all(&changes);
+}
+
+void display_finish(void)
+{
+    finished = true;
+    draw();
+}
+
+void display_show_panic(const char *report)
+{
+    for (unsigned y = 0; y < VGA_TEXT_ROWS; y++) {
+        static struct row row;
+        row_start(&row, VGA_TEXT_COLUMNS);
+        for (; *report && *report != '\n' && row.length < row.width; report++)
+            if (*report != '\r')
+                row_append(&row, COLOUR_ALERT, (char[]){*report, '\0'});
+        report += *report == '\n';
+        row_pad(&row, COLOUR_ALERT, row.width);
+        if (is_desktop)
+            desktop_put_row(0, y * FONT_LARGE, &row);
+        else
+            vga_text_put_row(y, row.cells);
+    }
+}

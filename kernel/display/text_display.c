@@ -1,0 +1,63 @@
+/*
+ * One frame of text serves the real VGA, the launcher's terminal, and its scripts of keys.
+ */
+#include "kernel/display/text_display.h"
+#include "kernel/display/clipboard.h"
+#include "kernel/display/status.h"
+#include "kernel/drivers/vga_text.h"
+#include "kernel/host/link.h"
+#include "kernel/host/options.h"
+#include "kernel/lib/string.h"
+
+enum { STATUS_ROW = VGA_TEXT_ROWS - 1, BLANK = COLOUR_PLAIN << 8 | ' ' };
+
+static struct host_frame frame;
+
+/* Of a screen that is too tall, this shows the part with the cursor. */
+static void copy_cells(const struct screen *screen, const uint16_t *cells)
+{
+    unsigned columns = screen->picture.raster.strips, rows = screen->picture.raster.lines;
+    unsigned top = screen->cursor.row < STATUS_ROW ? 0 : screen->cursor.row - STATUS_ROW + 1;
+    for (unsigned y = 0; y < STATUS_ROW; y++)
+        for (unsigned x = 0; x < VGA_TEXT_COLUMNS; x++)
+            frame.cells[y][x] =
+                top + y < rows && x < columns ? cells[(top + y) * columns + x] : BLANK;
+    frame.cursor_row = screen->cursor.row - top;
+    frame.cursor_column = screen->cursor.column;
+    frame.cursor_visible = screen->cursor.visible;
+}
+
+static void compose(unsigned session)
+{
+    static uint16_t cells[SCREEN_MAX_CELLS];
+    static struct screen screen;
+    static struct row status;
+    row_start(&status, VGA_TEXT_COLUMNS);
+    status_line(&status);
+    memcpy(frame.cells[STATUS_ROW], status.cells, sizeof frame.cells[STATUS_ROW]);
+
+    console_describe(focused_console, &screen);
+    screen_read_text(&screen, cells);
+    screen_show_text_pointer(&screen, cells);
+    selection_show(session, &screen, cells);
+    copy_cells(&screen, cells);
+}
+
+void text_display_draw(bool on_vga)
+{
+    static struct host_frame sent;
+    bool to_launcher = option("frames", 0);
+    if (!focused_console || !(on_vga || to_launcher))
+        return;
+    unsigned session = focused_console->number;
+    compose(session);
+    if (on_vga) {
+        for (unsigned y = 0; y < VGA_TEXT_ROWS; y++)
+            vga_text_put_row(y, frame.cells[y]);
+        vga_text_put_cursor(frame.cursor_row, frame.cursor_column, frame.cursor_visible);
+    }
+    if (to_launcher && memcmp(&frame, &sent, sizeof frame) != 0) {
+        sent = frame;
+        host_send(HOST_FRAME, session, &sent, sizeof sent);
+    }
+}

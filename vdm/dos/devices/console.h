@@ -1,0 +1,67 @@
+/*
+ * The CON device.
+ *
+ * CON prints through Int 29h and Int 10h, and reads through Int 16h. While nobody has hooked those,
+ * it calls Atrium's BIOS directly. Otherwise it notes here what it needs of the guest, and the
+ * dispatcher makes those calls once the handler has returned.
+ */
+#pragma once
+
+#include "vdm/dos/devices/ansi.h"
+#include "vdm/dos/error.h"
+#include "vdm/guest.h"
+
+struct dos;
+
+enum { LINE_SIZE = 256, NO_CHARACTER = -1 };
+enum { CONTROL_C = 0x03, BELL = 0x07, CONTROL_Z = 0x1A, ESCAPE = 0x1B };
+
+/* A line that is being typed, and the last one, which the function keys copy from. */
+struct line_editor {
+    bool active, after_zero; /* the second byte of a function key is next */
+    uint8_t length, start_column;
+    uint8_t template_length;
+    char text[LINE_SIZE], template[LINE_SIZE];
+};
+
+struct dos_console {
+    /* Characters on their way to a hooked Int 29h or Int 10h. */
+    uint8_t *backlog;
+    uint32_t backlog_size, backlog_length, backlog_sent;
+    bool sending_backlog;
+
+    /* What a hooked Int 16h has said. */
+    bool keyboard_was_asked, key_is_waiting, key_must_be_removed;
+    uint16_t waiting_key;
+
+    uint8_t second_byte; /* of a function key whose zero has been read; else 0 */
+    bool break_key_pressed;
+    bool skip_line_feed; /* a line from a file has just ended in a carriage return */
+    uint8_t column;
+    struct ansi ansi;
+
+    struct line_editor editor;
+    uint8_t unread_from, unread_to; /* the rest of a finished line, for reads by handle */
+};
+
+/* Prints, and tells the launcher. A cooked tab becomes blanks on the screen. May sleep. */
+void console_print(struct dos *dos, const char *text, size_t length, bool raw);
+
+/* Shows text on the screen and nowhere else, and without asking any hook. */
+void console_show(struct dos *dos, const char *text, size_t length);
+
+/* The next character, or NO_CHARACTER; it stays until console_remove(). */
+enum dos_error console_peek(struct dos *dos, int *character);
+void console_remove(struct dos *dos);
+
+/* Takes the next character. With `cooked`, Ctrl-C gives DOS_BREAK. */
+enum dos_error console_read_character(struct dos *dos, bool cooked, uint8_t *character);
+
+/* DOS_BREAK if Ctrl-C or Ctrl-Break is waiting. */
+enum dos_error console_check_break(struct dos *dos);
+void console_discard_input(struct dos *dos);
+
+/* line_editor.c. Reads up to `most` characters into `console.editor`, until Enter. */
+enum dos_error console_edit_line(struct dos *dos, uint8_t most);
+
+void console_drop_backlog(struct dos_console *console);

@@ -1,0 +1,58 @@
+/*
+ * Ending a program that cannot go on. Its parent carries on, in the machine as it had left it.
+ */
+#include "kernel/host/link.h"
+#include "kernel/lib/format.h"
+#include "kernel/lib/log.h"
+#include "kernel/lib/string.h"
+#include "vdm/bios/bios.h"
+#include "vdm/dos/files/files.h"
+#include "vdm/dos/programs/process.h"
+
+enum { ABORTED_ERRORLEVEL = 255, STANDARD_ERROR = 2 };
+
+/* The report does not go through the program's handles or hooks: they may be what is broken. */
+static void report_last_words(struct dos *dos)
+{
+    struct session *session = dos->session;
+    char report[sizeof session->last_words + 64];
+    size_t length =
+        format(report, sizeof report, "%sAtrium ended %s: %s", dos->console.column ? "\r\n" : "",
+               dos->program->name, session->last_words);
+    bool piped = dos_standard_device(dos, STANDARD_ERROR) != &console_device;
+    host_send(piped ? HOST_STDERR : HOST_CONSOLE, session->console.number, report, length);
+    console_show(dos, report, length);
+    log_line("session %u: %s: %.*s", session->console.number, dos->program->name,
+             (int)strlen(session->last_words) - 2, session->last_words);
+}
+
+/* A program that has crashed has not unhooked its handlers, and they are about to be freed. */
+static void restore_machine(struct session *session, const struct program *program)
+{
+    user_write(0, program->vectors, sizeof program->vectors);
+    pic_reset(&session->pic);
+    session->pic.masked = program->masked_interrupts;
+    pit_reset(&session->pit);
+    cmos_reset(&session->cmos);
+    fpu_reset(&current_task->fpu);
+    fpu_switch_to(&current_task->fpu);
+    console_drop_backlog(&session->dos->console);
+    session->state = ATRIUM_RUNNING;
+    session->attention = true;
+}
+
+void dos_abort_program(struct session *session)
+{
+    struct dos *dos = session->dos;
+    const struct program *program = dos->program;
+    restore_machine(session, program);
+    bios_leave_graphics(session);
+    report_last_words(dos);
+    SDA_SET(psp, program->psp);
+    if (program->parent) {
+        PSP_SET(program->psp, parent, program->parent->psp);
+        psp_store_vectors(program->psp);
+    }
+    *session->last_words = '\0';
+    process_end(dos, ENDED_NORMALLY, ABORTED_ERRORLEVEL);
+}

@@ -1,0 +1,95 @@
+/*
+ * Extenders take all that they are told is free, so DPMI, XMS and EMS draw on one allowance, and
+ * report what is left of that.
+ */
+#include "vdm/memory/allowance.h"
+#include "kernel/host/options.h"
+#include "vdm/bios/video/rom.h"
+#include "vdm/session.h"
+
+enum { DEFAULT_SHARE_OF_MEMORY = 5 };
+
+uint32_t allowance_in_pages(void)
+{
+    if (option("session-mem", 0))
+        return MIN(option_number("session-mem", 0), KERNEL_BASE / MB) * (MB / PAGE_SIZE);
+    return (memory.ram + memory.swap) / DEFAULT_SHARE_OF_MEMORY;
+}
+
+uint32_t allowance_left(const struct session *session)
+{
+    /* Whoever takes all of this still needs page tables and a list of pages for it. */
+    uint32_t available = memory_available(FOR_PROGRAM), overhead = available / 256 + 8;
+    uint32_t machine = available > overhead ? available - overhead : 0;
+    return MIN(session->memory.allowance - session->memory.used, machine);
+}
+
+static bool is_within_allowance(const struct session *session, uint32_t pages)
+{
+    return pages_fit(session->memory.used + pages, session->memory.allowance,
+                     "KB of private memory in a session");
+}
+
+static bool can_have(const struct session *session, uint32_t pages)
+{
+    return is_within_allowance(session, pages) &&
+           pages_fit(pages, allowance_left(session), "KB of memory left for it");
+}
+
+bool allowance_commit(struct session *session, struct mem_object *object, uint32_t first,
+                      uint32_t count)
+{
+    uint32_t missing = count - object_count_committed(object, first, count);
+    if (!is_within_allowance(session, missing) || object_commit(object, first, count) != OK)
+        return false;
+    session->memory.used += missing;
+    return true;
+}
+
+void allowance_decommit(struct session *session, struct mem_object *object, uint32_t first,
+                        uint32_t count)
+{
+    session->memory.used -= object_count_committed(object, first, count);
+    object_decommit(object, first, count);
+}
+
+bool allowance_resize(struct session *session, struct mem_object *object, uint32_t size,
+                      bool commit)
+{
+    uint32_t old_size = object->size;
+    if (size <= old_size) {
+        allowance_decommit(session, object, size, old_size - size);
+        return object_resize(object, size) == OK;
+    }
+    if ((commit && !can_have(session, size - old_size)) || object_resize(object, size) != OK)
+        return false;
+    if (!commit || allowance_commit(session, object, old_size, size - old_size))
+        return true;
+    object_resize(object, old_size);
+    return false;
+}
+
+struct mem_object *allowance_create(struct session *session, uint32_t size)
+{
+    struct mem_object *object = can_have(session, size) ? object_create(size, true) : NULL;
+    if (object)
+        session->memory.used += size;
+    return object;
+}
+
+void allowance_drop(struct session *session, struct mem_object *object)
+{
+    session->memory.used -= object->committed;
+    object_drop(object);
+}
+
+uint32_t guest_find_room(const struct session *session, uint32_t from, uint32_t size)
+{
+    const struct address_space *space = session->space;
+    uint32_t address =
+        space_find_room(space, MAX(from, PRIVATE_LOW_START), ARENA_TILED_START, size, PAGE_SIZE);
+    if (!address)
+        address = space_find_room(space, MAX(from, PRIVATE_HIGH_START), ARENA_HIGH_START, size,
+                                  PAGE_SIZE);
+    return address || !from ? address : guest_find_room(session, 0, size);
+}

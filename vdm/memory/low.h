@@ -1,0 +1,60 @@
+/*
+ * A session's first megabyte.
+ *
+ *   00000  vectors, BIOS data, DOS data      C0000  video BIOS
+ *   01000  programs                          C8000  upper memory blocks
+ *   A0000  video memory                      E0000  expanded memory's page frame
+ *   F0000  Atrium's own segment             100000  the HMA, or 00000 again while A20 is off
+ */
+#pragma once
+
+#include "kernel/mm/space.h"
+
+struct session;
+
+enum {
+    FIRST_MCB_SEGMENT = 0x00FF,
+    VIDEO_SEGMENT = 0xA000,
+    VIDEO_BIOS_SEGMENT = 0xC000,
+    UPPER_MEMORY_SEGMENT = 0xC800,
+    PAGE_FRAME_SEGMENT = 0xE000,
+    SYSTEM_SEGMENT = 0xF000,
+    HMA_START = 0x100000,
+    HMA_END = 0x110000,
+};
+
+/* Offsets in SYSTEM_SEGMENT. Nothing that is written shares a page with the stubs. */
+enum {
+    SYSTEM_STUBS = 0x0000,
+    SYSTEM_DOS_TABLES = 0x1000,  /* the device chain, and the country's tables */
+    SYSTEM_FILE_TABLES = 0x2000, /* dos/files/: the SFT, current folders, drive parameters */
+    SYSTEM_STACK_BOTTOM = 0x7000,
+    SYSTEM_STACK_TOP = 0xE000, /* for real-mode code that protected mode calls */
+    SYSTEM_XMS_ENTRY = 0xF000,
+    SYSTEM_EMS_DRIVER = 0xF010,
+};
+
+struct guest_memory {
+    struct mem_object *low; /* up to HMA_END */
+    struct mapping *high_memory, *wrap_around;
+    bool a20;
+    uint32_t allowance, used; /* in pages (allowance.h) */
+};
+
+/* The mappings go with the session's address space. */
+bool guest_memory_create(struct session *session);
+
+/* Makes a gap in the first megabyte into memory, as a program has touched it. */
+bool guest_memory_fill_gap(struct session *session, uint32_t address);
+
+/* Gives a program fresh frames: an emulator is slow to write where any code has ever run. */
+void guest_memory_refresh(struct session *session, uint32_t start, uint32_t end);
+
+/* The page of a virtual device's memory at a "physical" address; NULL if no device is there. */
+struct mem_object *guest_device_page(struct session *session, uint32_t physical, uint32_t *page);
+
+void guest_set_a20(struct session *session, bool on);
+
+/* All sessions share the video ROM, so one that maps it elsewhere gets a copy, in the page of `low`
+ * that the ROM hides. May sleep. */
+bool guest_memory_copy_rom(struct session *session, uint32_t address);
