@@ -55,6 +55,10 @@ static const struct call {
 static const struct call privileges[] = {
     {0x2F, 0xE7, 0x01}, {0x2F, 0xE7, 0x02}, {0x2F, 0xE7, 0x06}, {0x2F, 0xE7, 0x08}};
 
+/* Nor must it learn the name of the warden's board, which is the machine's first block. */
+static const struct call next_block = {0x2F, 0xE7, 0x04};
+enum { BOARD_SERIAL = 1 };
+
 static uint16_t playground_segment, playground;
 static uint32_t results[16];
 
@@ -138,6 +142,8 @@ static bool call_at_random(void)
     if (is_among(privileges, COUNT_OF(privileges), family->vector, &regs) ||
         ((reads_keys || is_among(dangers, COUNT_OF(dangers), family->vector, &regs)) && below(64)))
         return false;
+    if (is_among(&next_block, 1, family->vector, &regs) && regs.ebx <= BOARD_SERIAL)
+        regs.ebx = BOARD_SERIAL + 1;
     struct regs asked = regs;
     if (!interrupt(family->vector, &regs) && memcmp(&asked, &regs, offsetof(struct regs, eax)) != 0)
         remember(&regs);
