@@ -29,9 +29,14 @@ dpmi_handler call_real_mode, allocate_callback, free_callback, get_state_address
 dpmi_handler allocate_block, free_block, resize_block, allocate_linear_block, resize_linear_block,
     get_block_size;
 
-/* memory/pages.c */
-dpmi_handler get_page_attributes, set_page_attributes, map_into_block, map_physical, unmap_physical,
-    discard_pages, mark_for_paging;
+/* memory/attributes.c */
+dpmi_handler get_page_attributes, set_page_attributes;
+
+/* memory/overlay.c */
+dpmi_handler map_into_block, map_physical, unmap_physical;
+
+/* memory/hints.c */
+dpmi_handler mark_for_paging, discard_pages;
 
 /* memory/lock.c */
 dpmi_handler lock_linear_region, unlock_linear_region, mark_real_region;

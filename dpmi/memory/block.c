@@ -82,6 +82,16 @@ struct block *block_find(const struct dpmi_client *client, uint32_t handle)
     return link ? CONTAINER_OF(link, struct block, by_handle) : NULL;
 }
 
+enum dpmi_error block_find_pages(const struct dpmi_client *client, const struct user_regs *regs,
+                                 enum page_purpose purpose, struct block **block)
+{
+    *block = block_find(client, regs->esi);
+    if (!*block || (purpose == TO_CHANGE && (*block)->kind != BLOCK_LINEAR))
+        return DPMI_INVALID_HANDLE;
+    uint32_t first = regs->ebx / PAGE_SIZE, size = (*block)->mapping->size;
+    return first <= size && regs->ecx <= size - first ? DPMI_OK : DPMI_INVALID_ADDRESS;
+}
+
 struct mapping *block_overlay(const struct block *block, uint32_t page)
 {
     struct mapping *shown =
@@ -96,6 +106,13 @@ void block_remove_overlay(struct block *block, uint32_t page)
         return;
     space_unmap(overlay);
     mapping_protect(block->mapping, page, 1, MAY_ALL);
+}
+
+void block_decommit_page(struct session *session, struct block *block, uint32_t page)
+{
+    block_remove_overlay(block, page);
+    allowance_decommit(session, block->mapping->object, page, 1);
+    space_set_usage(session->space, block_page_address(block, page), 0);
 }
 
 static void remove_overlays(struct block *block)

@@ -28,6 +28,11 @@ enum dpmi_error block_create(struct dpmi_client *client, enum block_kind kind, u
 /* NULL if there is none. */
 struct block *block_find(const struct dpmi_client *client, uint32_t handle);
 
+/* Checks a call's range of pages. ESI: a handle. EBX: an offset in its block. ECX: how many. */
+enum page_purpose { TO_READ, TO_CHANGE };
+enum dpmi_error block_find_pages(const struct dpmi_client *client, const struct user_regs *regs,
+                                 enum page_purpose purpose, struct block **block);
+
 void block_destroy(struct session *session, struct block *block);
 void blocks_destroy(struct session *session, struct list *blocks);
 
@@ -39,6 +44,9 @@ static inline uint32_t block_page_address(const struct block *block, uint32_t pa
 /* The mapping that is laid over a page, or NULL. */
 struct mapping *block_overlay(const struct block *block, uint32_t page);
 void block_remove_overlay(struct block *block, uint32_t page);
+
+/* Leaves nothing at the page: neither an overlay nor the block's own memory. */
+void block_decommit_page(struct session *session, struct block *block, uint32_t page);
 
 /* memory/lock.c. A lock is stale once its page has been freed or has moved. */
 void page_locks_drop_stale(struct dpmi_client *client);
