@@ -41,9 +41,11 @@ dpmi_handler mark_for_paging, discard_pages;
 /* memory/lock.c */
 dpmi_handler lock_linear_region, unlock_linear_region, mark_real_region;
 
-/* information.c */
-dpmi_handler get_version, get_capabilities, get_free_memory, get_memory_information, get_page_size,
-    get_vendor_entry;
+/* memory/report.c */
+dpmi_handler get_free_memory, get_memory_information, get_page_size;
+
+/* identity.c */
+dpmi_handler get_version, get_capabilities, get_vendor_entry;
 
 /* processor.c */
 dpmi_handler set_watchpoint, clear_watchpoint, get_watchpoint_state, reset_watchpoint,
@@ -58,6 +60,6 @@ dpmi_handler allocate_shared_memory, free_shared_memory, serialize_shared_memory
 
 enum { COPROCESSOR_ENABLED = 1 << 0, COPROCESSOR_EMULATED = 1 << 1 };
 
-/* information.c: Int 2Fh 16xxh, and the "MS-DOS" vendor's entry point. */
+/* identity.c: Int 2Fh 16xxh, and the "MS-DOS" vendor's entry point. */
 void dpmi_multiplex(struct session *session);
 void vendor_entry(struct dpmi_client *client);

@@ -43,6 +43,14 @@ enum dpmi_error {
     DPMI_TRANSFERRED = 0x10000,
 };
 
+/* Int 2Fh: the host's number in AH, and its functions in AL. */
+enum {
+    MULTIPLEX_DPMI = 0x16,
+    MULTIPLEX_IN_PROTECTED_MODE = 0x86,
+    MULTIPLEX_GET_MODE_SWITCH = 0x87,
+    MULTIPLEX_GET_VENDOR_ENTRY = 0x8A,
+};
+
 /* The host's stubs (vdm/monitor/stubs.h). */
 enum {
     STUB_MODE_SWITCH = STUB_HOST,

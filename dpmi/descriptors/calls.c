@@ -134,9 +134,7 @@ enum dpmi_error get_descriptor(struct dpmi_client *client, struct user_regs *reg
     struct descriptor descriptor;
     if (fetch(client, regs->bx, &descriptor))
         return DPMI_INVALID_SELECTOR;
-    return client_write(client, regs->es, regs->edi, &descriptor, sizeof descriptor)
-               ? DPMI_OK
-               : DPMI_INVALID_VALUE;
+    return answer_in_buffer(client, regs, &descriptor, sizeof descriptor);
 }
 
 enum dpmi_error set_descriptor(struct dpmi_client *client, struct user_regs *regs)

@@ -53,6 +53,14 @@ bool client_read(const struct dpmi_client *client, uint16_t selector, uint32_t o
 bool client_write(const struct dpmi_client *client, uint16_t selector, uint32_t offset,
                   const void *buffer, uint32_t size);
 
+/* Writes a call's result to ES:EDI. */
+static inline enum dpmi_error answer_in_buffer(const struct dpmi_client *client,
+                                               const struct user_regs *regs, const void *result,
+                                               uint32_t size)
+{
+    return client_write(client, regs->es, regs->edi, result, size) ? DPMI_OK : DPMI_INVALID_VALUE;
+}
+
 /* The one selector for a real-mode segment, or 0; and the way back. */
 uint16_t selector_for_segment(struct dpmi_client *client, uint16_t segment);
 bool selector_to_segment(const struct dpmi_client *client, uint16_t selector, uint16_t *segment);

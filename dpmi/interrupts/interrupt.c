@@ -6,7 +6,7 @@
 #include "dpmi/interrupts/interrupts.h"
 #include "vdm/multiplex.h"
 
-enum { MULTIPLEX_DPMI = 0x16, LAST_EXCEPTION_LIKE_VECTOR = 7 };
+enum { LAST_EXCEPTION_LIKE_VECTOR = 7 };
 
 bool client_hooks_interrupt(const struct dpmi_client *client, uint8_t vector)
 {
@@ -53,7 +53,8 @@ void reflect_to_real_mode(struct dpmi_client *client, uint8_t vector)
 /* These are about the caller's mode, so real mode must not answer them. */
 static bool is_question_for_host(const struct user_regs *regs)
 {
-    return regs->ah == MULTIPLEX_DPMI && (regs->al == 0x86 || regs->al == 0x8A);
+    return regs->ah == MULTIPLEX_DPMI &&
+           (regs->al == MULTIPLEX_IN_PROTECTED_MODE || regs->al == MULTIPLEX_GET_VENDOR_ENTRY);
 }
 
 void default_interrupt(struct dpmi_client *client, uint8_t vector)
