@@ -47,9 +47,11 @@ dpmi_handler get_free_memory, get_memory_information, get_page_size;
 /* identity.c */
 dpmi_handler get_version, get_capabilities, get_vendor_entry;
 
-/* processor.c */
-dpmi_handler set_watchpoint, clear_watchpoint, get_watchpoint_state, reset_watchpoint,
-    get_coprocessor_status, set_coprocessor_emulation;
+/* watchpoints.c */
+dpmi_handler set_watchpoint, clear_watchpoint, get_watchpoint_state, reset_watchpoint;
+
+/* coprocessor.c */
+dpmi_handler get_coprocessor_status, set_coprocessor_emulation;
 
 /* resident.c */
 dpmi_handler offer_resident_service, stay_resident;
@@ -57,9 +59,3 @@ dpmi_handler offer_resident_service, stay_resident;
 /* shared.c */
 dpmi_handler allocate_shared_memory, free_shared_memory, serialize_shared_memory,
     release_shared_memory;
-
-enum { COPROCESSOR_ENABLED = 1 << 0, COPROCESSOR_EMULATED = 1 << 1 };
-
-/* identity.c: Int 2Fh 16xxh, and the "MS-DOS" vendor's entry point. */
-void dpmi_multiplex(struct session *session);
-void vendor_entry(struct dpmi_client *client);

@@ -1,7 +1,6 @@
 /*
  * A client's life: the first switch to protected mode, and the clean-up however it ends.
  */
-#include "dpmi/calls.h"
 #include "dpmi/descriptors/table.h"
 #include "dpmi/interrupts/interrupts.h"
 #include "dpmi/memory/block.h"
@@ -113,14 +112,6 @@ static void restore_environment(struct dpmi_client *client)
         PSP_SET(client->psp, environment, segment);
 }
 
-static void release_processor(struct dpmi_client *client)
-{
-    for (unsigned index = 0; index < WATCHPOINT_COUNT; index++)
-        if (client->watchpoints >> index & 1)
-            watchpoint_clear(&current_task->watchpoints, index);
-    fpu_withhold(&current_task->fpu, false);
-}
-
 void client_destroy(struct dpmi_client *client)
 {
     struct session *session = client->session;
@@ -130,7 +121,8 @@ void client_destroy(struct dpmi_client *client)
     page_locks_destroy(client);
     blocks_destroy(session, &client->blocks);
     callbacks_destroy(client);
-    release_processor(client);
+    watchpoints_destroy(client);
+    fpu_withhold(&current_task->fpu, false);
     if (client->locked_stack)
         space_unmap(client->locked_stack);
 

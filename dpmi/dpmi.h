@@ -66,6 +66,8 @@ enum {
 };
 _Static_assert((int)STUB_HOST_END <= (int)STUB_COUNT, "the stubs fill one page");
 
+enum { COPROCESSOR_ENABLED = 1 << 0, COPROCESSOR_EMULATED = 1 << 1 };
+
 /* A far pointer of protected mode. */
 struct pointer {
     uint32_t offset;
@@ -104,7 +106,7 @@ struct dpmi_client {
     struct shm_client shm;
     struct provider *provider; /* what it has offered with function 0C00h */
     uint8_t watchpoints;       /* a bit for each that is its own */
-    uint8_t coprocessor;       /* function 0E01h's bits */
+    uint8_t coprocessor;       /* COPROCESSOR_ bits, from function 0E01h */
 };
 
 struct callback {
@@ -158,3 +160,10 @@ void client_destroy(struct dpmi_client *client);
 
 /* Ends the client, and makes this Int 21h call in real mode. */
 void client_exit(struct dpmi_client *client, uint16_t ax, uint16_t dx);
+
+/* identity.c: Int 2Fh 16xxh, and the "MS-DOS" vendor's entry point. */
+void dpmi_multiplex(struct session *session);
+void vendor_entry(struct dpmi_client *client);
+
+/* watchpoints.c */
+void watchpoints_destroy(struct dpmi_client *client);

@@ -1,7 +1,6 @@
 /*
  * Plugging the DPMI host into sessions, and sorting out what a guest wants at each of its stubs.
  */
-#include "dpmi/calls.h"
 #include "dpmi/descriptors/table.h"
 #include "dpmi/interrupts/interrupts.h"
 #include "dpmi/modes/modes.h"

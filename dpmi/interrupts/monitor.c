@@ -1,7 +1,6 @@
 /*
  * The monitor of protected mode: what each trap of a client means.
  */
-#include "dpmi/calls.h"
 #include "dpmi/descriptors/table.h"
 #include "dpmi/interrupts/interrupts.h"
 #include "kernel/cpu/gdt.h"

@@ -1,10 +1,9 @@
 /*
- * Functions 0B00h to 0B03h and 0E00h to 0E01h: watchpoints, and the coprocessor.
+ * Functions 0B00h to 0B03h: watchpoints. The debug registers are the task's, so a session's clients
+ * share them. A handle is a register's number, and only the client that set it may use it.
  */
 #include "dpmi/calls.h"
 #include "kernel/lib/log.h"
-
-enum { COPROCESSOR_PRESENT = 1 << 2, COPROCESSOR_486 = 4 << 4 };
 
 /* BX:CX: the address. DL: the size. DH: 0 execute, 1 write, 2 any access. Returns BX: a handle. */
 enum dpmi_error set_watchpoint(struct dpmi_client *client, struct user_regs *regs)
@@ -55,14 +54,9 @@ enum dpmi_error reset_watchpoint(struct dpmi_client *client, struct user_regs *r
     return DPMI_OK;
 }
 
-enum dpmi_error get_coprocessor_status(struct dpmi_client *client, struct user_regs *regs)
+void watchpoints_destroy(struct dpmi_client *client)
 {
-    regs->ax = client->coprocessor | COPROCESSOR_PRESENT | COPROCESSOR_486;
-    return DPMI_OK;
-}
-
-enum dpmi_error set_coprocessor_emulation(struct dpmi_client *client, struct user_regs *regs)
-{
-    client->coprocessor = regs->bx & (COPROCESSOR_ENABLED | COPROCESSOR_EMULATED);
-    return DPMI_OK;
+    for (unsigned handle = 0; handle < WATCHPOINT_COUNT; handle++)
+        if (owns_watchpoint(client, handle))
+            watchpoint_clear(&current_task->watchpoints, handle);
 }
