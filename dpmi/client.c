@@ -54,12 +54,10 @@ static struct dpmi_client *create_client(struct session *session, bool is_32_bit
 static uint16_t add_real_segment(struct dpmi_client *client, enum selector_use use,
                                  uint16_t segment, uint16_t limit, uint8_t access)
 {
-    uint8_t size = client->is_32_bit && use == SELECTOR_PLAIN && access == SEGMENT_USER_DATA
-                       ? SEGMENT_32_BIT
-                       : 0;
-    return selector_add(
-        client, use,
-        descriptor_make(real_address(segment, 0), limit, access | SEGMENT_ACCESSED, size));
+    uint8_t size =
+        client->is_32_bit && use == SELECTOR_PLAIN && access == CLIENT_DATA ? SEGMENT_32_BIT : 0;
+    return selector_add(client, use,
+                        descriptor_make(real_address(segment, 0), limit, access, size));
 }
 
 /* Gives `regs` selectors for its real-mode segments. False if there is no memory for them. */
@@ -67,17 +65,17 @@ static bool convert_segments(struct dpmi_client *client, struct user_regs *regs)
 {
     uint16_t environment = PSP_GET(client->psp, environment);
     bool one_data_segment = regs->ss == regs->ds;
-    regs->cs = add_real_segment(client, SELECTOR_PLAIN, regs->cs, UINT16_MAX, SEGMENT_USER_CODE);
-    regs->ds = add_real_segment(client, SELECTOR_PLAIN, regs->ds, UINT16_MAX, SEGMENT_USER_DATA);
-    regs->ss = one_data_segment ? regs->ds
-                                : add_real_segment(client, SELECTOR_PLAIN, regs->ss, UINT16_MAX,
-                                                   SEGMENT_USER_DATA);
-    regs->es = client->psp_selector = add_real_segment(client, SELECTOR_HOST, client->psp,
-                                                       sizeof(struct psp) - 1, SEGMENT_USER_DATA);
+    regs->cs = add_real_segment(client, SELECTOR_PLAIN, regs->cs, UINT16_MAX, CLIENT_CODE);
+    regs->ds = add_real_segment(client, SELECTOR_PLAIN, regs->ds, UINT16_MAX, CLIENT_DATA);
+    regs->ss = one_data_segment
+                   ? regs->ds
+                   : add_real_segment(client, SELECTOR_PLAIN, regs->ss, UINT16_MAX, CLIENT_DATA);
+    regs->es = client->psp_selector =
+        add_real_segment(client, SELECTOR_HOST, client->psp, sizeof(struct psp) - 1, CLIENT_DATA);
     regs->fs = regs->gs = 0;
     if (environment)
-        client->environment_selector = add_real_segment(client, SELECTOR_HOST, environment,
-                                                        ENVIRONMENT_LIMIT, SEGMENT_USER_DATA);
+        client->environment_selector =
+            add_real_segment(client, SELECTOR_HOST, environment, ENVIRONMENT_LIMIT, CLIENT_DATA);
     return regs->cs && regs->ds && regs->ss && regs->es &&
            (!environment || client->environment_selector);
 }

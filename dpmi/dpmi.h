@@ -11,10 +11,10 @@
 #include "vdm/monitor/interrupt.h"
 #include "vdm/session.h"
 
-/* Each client that runs a child holds a piece of the system stack, and that has room for so many.
- */
+/* Each client that runs a child holds a piece of the system stack, which has room for so many. */
 enum { MAX_CLIENTS = 20 };
 enum { MAX_CALLBACKS = 256 };
+enum { EXCEPTION_RETURN_KINDS = 4 }; /* see interrupts/exception.c */
 
 /* Errors below 8000h are DOS's. */
 enum dpmi_error {
@@ -57,8 +57,8 @@ enum {
     STUB_SAVE_STATE,
     STUB_RAW_TO_REAL,
     STUB_VENDOR_ENTRY,
-    STUB_EXCEPTION_RETURNS, /* four (interrupts/exception.c) */
-    STUB_DEFAULT_EXCEPTIONS = STUB_EXCEPTION_RETURNS + 4,
+    STUB_EXCEPTION_RETURNS,
+    STUB_DEFAULT_EXCEPTIONS = STUB_EXCEPTION_RETURNS + EXCEPTION_RETURN_KINDS,
     STUB_DEFAULT_INTERRUPTS = STUB_DEFAULT_EXCEPTIONS + EXCEPTION_COUNT,
     STUB_RAW_TO_PROTECTED = STUB_DEFAULT_INTERRUPTS + VECTOR_COUNT, /* one a client */
     STUB_CALLBACKS = STUB_RAW_TO_PROTECTED + MAX_CLIENTS + 1,
@@ -135,6 +135,16 @@ static inline struct pointer host_stub(unsigned stub)
     return (struct pointer){stub_offset(stub), STUB_SELECTOR};
 }
 
+static inline bool is_host_stub(struct pointer pointer, unsigned stub)
+{
+    return pointer.selector == STUB_SELECTOR && pointer.offset == stub_offset(stub);
+}
+
+static inline bool stub_is_among(unsigned stub, unsigned first, unsigned count)
+{
+    return stub >= first && stub < first + count;
+}
+
 /* A 16-bit client's offsets are 16 bits wide, whatever is in the rest of the register. */
 static inline uint32_t client_offset(const struct dpmi_client *client, uint32_t whole_register)
 {
@@ -159,6 +169,7 @@ void client_make_current(struct session *session, uint8_t number);
 void client_destroy(struct dpmi_client *client);
 
 /* Ends the client, and makes this Int 21h call in real mode. */
+enum { DOS_STAY_RESIDENT = 0x3100, DOS_EXIT = 0x4C00 };
 void client_exit(struct dpmi_client *client, uint16_t ax, uint16_t dx);
 
 /* identity.c: Int 2Fh 16xxh, and the "MS-DOS" vendor's entry point. */

@@ -18,9 +18,9 @@ static void real_mode_stub(struct session *session, unsigned stub)
         client_enter_protected_mode(session);
     else if (stub == STUB_SAVE_STATE)
         guest_return_far(session);
-    else if (session->protected_host && stub - STUB_RAW_TO_PROTECTED <= MAX_CLIENTS)
+    else if (session->protected_host && stub_is_among(stub, STUB_RAW_TO_PROTECTED, MAX_CLIENTS + 1))
         raw_switch_to_protected(session, stub - STUB_RAW_TO_PROTECTED);
-    else if (session->protected_host && stub - STUB_CALLBACKS < MAX_CALLBACKS)
+    else if (session->protected_host && stub_is_among(stub, STUB_CALLBACKS, MAX_CALLBACKS))
         callback_enter(session, stub - STUB_CALLBACKS);
     else
         session_abort_program(session, "jump into the DPMI host");
@@ -28,7 +28,7 @@ static void real_mode_stub(struct session *session, unsigned stub)
 
 static void protected_mode_stub(struct dpmi_client *client, unsigned stub)
 {
-    if (stub - STUB_DEFAULT_INTERRUPTS < VECTOR_COUNT) {
+    if (stub_is_among(stub, STUB_DEFAULT_INTERRUPTS, VECTOR_COUNT)) {
         if (client_return_from_interrupt(client))
             default_interrupt(client, stub - STUB_DEFAULT_INTERRUPTS);
     } else if (stub == STUB_SAVE_STATE) {
@@ -37,9 +37,9 @@ static void protected_mode_stub(struct dpmi_client *client, unsigned stub)
         raw_switch_to_real(client);
     } else if (stub == STUB_VENDOR_ENTRY) {
         vendor_entry(client);
-    } else if (stub >= STUB_EXCEPTION_RETURNS && stub < STUB_DEFAULT_EXCEPTIONS) {
+    } else if (stub_is_among(stub, STUB_EXCEPTION_RETURNS, EXCEPTION_RETURN_KINDS)) {
         exception_return(client, stub);
-    } else if (stub - STUB_DEFAULT_EXCEPTIONS < EXCEPTION_COUNT) {
+    } else if (stub_is_among(stub, STUB_DEFAULT_EXCEPTIONS, EXCEPTION_COUNT)) {
         exception_chained_to_host(client, stub - STUB_DEFAULT_EXCEPTIONS);
     } else {
         session_abort_program(client->session, "jump into the DPMI host");
@@ -190,10 +190,9 @@ static const struct protected_mode_hooks dpmi_hooks = {
 static void dpmi_init(void)
 {
     _Static_assert((int)GDT_DRIVER_DATA == (int)BDA_SEGMENT, "selector 40h");
-    gdt_set(GDT_DRIVER_DATA,
-            descriptor_make(BDA_ADDRESS, BDA_LIMIT, SEGMENT_USER_DATA | SEGMENT_ACCESSED, 0));
-    gdt_set(GDT_DRIVER_CODE, descriptor_make(real_address(SYSTEM_SEGMENT, 0), UINT16_MAX,
-                                             SEGMENT_USER_CODE | SEGMENT_ACCESSED, 0));
+    gdt_set(GDT_DRIVER_DATA, descriptor_make(BDA_ADDRESS, BDA_LIMIT, CLIENT_DATA, 0));
+    gdt_set(GDT_DRIVER_CODE,
+            descriptor_make(real_address(SYSTEM_SEGMENT, 0), UINT16_MAX, CLIENT_CODE, 0));
     protected_mode = &dpmi_hooks;
 }
 MODULE(dpmi_init);

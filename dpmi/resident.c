@@ -10,7 +10,6 @@
 #include "kernel/mm/heap.h"
 
 enum { CLIENT_BEGINS, CLIENT_ENDS };
-enum { DOS_STAY_RESIDENT = 0x3100, DOS_EXIT = 0x4C00 };
 enum { NOTE_AX, NOTE_DX, NOTE_SERIAL };
 
 /* Function 0C00h takes two of these: for 16-bit clients, and for 32-bit ones. */

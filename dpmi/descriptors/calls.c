@@ -123,7 +123,7 @@ enum dpmi_error create_alias(struct dpmi_client *client, struct user_regs *regs)
         return DPMI_INVALID_SELECTOR;
     uint8_t direction =
         descriptor.access & SEGMENT_CODE ? 0 : descriptor.access & SEGMENT_EXPANDS_DOWN;
-    descriptor.access = SEGMENT_USER_DATA | SEGMENT_ACCESSED | direction;
+    descriptor.access = CLIENT_DATA | direction;
     descriptor.flags &= ~SEGMENT_RESERVED;
     return answer_selector(regs, selector_add(client, SELECTOR_PLAIN, descriptor));
 }

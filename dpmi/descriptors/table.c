@@ -40,7 +40,7 @@ bool selector_claim(struct dpmi_client *client, uint16_t selector, enum selector
     if (selector_use(client, selector) != SELECTOR_FREE || !grow(client, index_of(selector) + 1))
         return false;
     client->selector_uses[index_of(selector)] = use;
-    selector_set(client, selector, descriptor_make(0, 0, SEGMENT_USER_DATA | SEGMENT_ACCESSED, 0));
+    selector_set(client, selector, descriptor_make(0, 0, CLIENT_DATA, 0));
     return true;
 }
 
@@ -151,7 +151,7 @@ uint16_t selector_for_segment(struct dpmi_client *client, uint16_t segment)
             descriptor_base(&client->ldt.entries[index]) == base)
             return ldt_selector(index);
     return selector_add(client, SELECTOR_REAL_SEGMENT,
-                        descriptor_make(base, UINT16_MAX, SEGMENT_USER_DATA | SEGMENT_ACCESSED, 0));
+                        descriptor_make(base, UINT16_MAX, CLIENT_DATA, 0));
 }
 
 bool selector_to_segment(const struct dpmi_client *client, uint16_t selector, uint16_t *segment)

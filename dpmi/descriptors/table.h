@@ -8,6 +8,12 @@
 /* The first 16 entries are kept for function 000Dh. */
 enum { RESERVED_ENTRIES = 16 };
 
+/* The access bytes of the segments that the host makes. */
+enum {
+    CLIENT_DATA = SEGMENT_USER_DATA | SEGMENT_ACCESSED,
+    CLIENT_CODE = SEGMENT_USER_CODE | SEGMENT_ACCESSED,
+};
+
 /* A client may look at any that is not free, but change or free only a plain one. */
 enum selector_use {
     SELECTOR_FREE,

@@ -138,7 +138,7 @@ static enum dos_error close_psp(struct dos *dos, struct user_regs *regs)
 {
     uint16_t psp = dos_current_psp(), parent = PSP_GET(psp, parent);
     if (psp == client_of(dos)->psp) {
-        providers_bid_farewell(client_of(dos), 0x4C00, 0);
+        providers_bid_farewell(client_of(dos), DOS_EXIT, 0);
         return DOS_TRANSFERRED;
     }
     dos_files_close_all(dos, psp);

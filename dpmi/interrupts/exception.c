@@ -7,7 +7,7 @@
  */
 #include "dpmi/descriptors/table.h"
 #include "dpmi/interrupts/interrupts.h"
-#include "dpmi/modes/modes.h"
+#include "dpmi/memory/block.h"
 #include "vdm/monitor/v86.h"
 
 /* Added to STUB_EXCEPTION_RETURNS. */
@@ -39,15 +39,13 @@ _Static_assert(OLD_FRAME_ROOM + 8 + sizeof(struct extended_frame) == 0x58, "the 
 
 static bool is_default(struct pointer handler, uint8_t vector)
 {
-    return handler.selector == STUB_SELECTOR &&
-           handler.offset == stub_offset(STUB_DEFAULT_EXCEPTIONS + vector);
+    return is_host_stub(handler, STUB_DEFAULT_EXCEPTIONS + vector);
 }
 
 /* The client sees a committed page as present, wherever the pager has put it. */
 static uint32_t visible_page_entry(const struct session *session, uint32_t address)
 {
-    const struct mapping *mapping = space_mapping_at(session->space, address);
-    if (!mapping || !object_count_committed(mapping->object, mapping_page_at(mapping, address), 1))
+    if (!committed_mapping(session, address))
         return 0;
     return PAGE_PRESENT | PAGE_USER | space_usage_at(session->space, address) |
            (space_rights_at(session->space, address) & MAY_WRITE ? PAGE_WRITABLE : 0);
@@ -217,7 +215,7 @@ void exception_chained_to_host(struct dpmi_client *client, uint8_t vector)
     }
     unsigned stub;
     if (!client_return_far(client) || !guest_is_at_stub(&session->regs, &stub) ||
-        stub < STUB_EXCEPTION_RETURNS || stub >= STUB_DEFAULT_EXCEPTIONS) {
+        !stub_is_among(stub, STUB_EXCEPTION_RETURNS, EXCEPTION_RETURN_KINDS)) {
         session_abort_for_trap(session, &client->last_exception);
         return;
     }

@@ -10,9 +10,7 @@ enum { LAST_EXCEPTION_LIKE_VECTOR = 7 };
 
 bool client_hooks_interrupt(const struct dpmi_client *client, uint8_t vector)
 {
-    const struct pointer *handler = &client->interrupts[vector];
-    return handler->selector != STUB_SELECTOR ||
-           handler->offset != stub_offset(STUB_DEFAULT_INTERRUPTS + vector);
+    return !is_host_stub(client->interrupts[vector], STUB_DEFAULT_INTERRUPTS + vector);
 }
 
 void software_interrupt(struct dpmi_client *client, uint8_t vector)
@@ -42,7 +40,7 @@ void interrupt_on_locked_stack(struct dpmi_client *client, uint8_t vector, bool 
 }
 
 /* Atrium's own services take a caller in either mode, so only a hook needs real mode. */
-void reflect_to_real_mode(struct dpmi_client *client, uint8_t vector)
+static void reflect_to_real_mode(struct dpmi_client *client, uint8_t vector)
 {
     if (vector_is_hooked(vector))
         guest_call_interrupt(client->session, vector, take_results, NO_NOTE);

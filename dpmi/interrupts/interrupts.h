@@ -49,10 +49,8 @@ void interrupt_on_locked_stack(struct dpmi_client *client, uint8_t vector, bool 
 /* The host's own handler, at the end of each chain. */
 void default_interrupt(struct dpmi_client *client, uint8_t vector);
 
-/* Runs the real-mode handler with the client's general registers, and brings the results back. */
-void reflect_to_real_mode(struct dpmi_client *client, uint8_t vector);
-void take_results(struct session *session, const struct user_regs *returned,
-                  struct resume_note note);
+/* Gives the caller a handler's general registers and arithmetic flags. */
+resume_function take_results;
 
 /* exception.c */
 void raise_exception(struct dpmi_client *client, const struct trap *trap);

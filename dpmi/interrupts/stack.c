@@ -92,10 +92,10 @@ bool locked_stack_create(struct dpmi_client *client)
     client->locked_stack =
         space_map(client->session->space, address, object, 0, object->size, MAY_ALL);
     object_drop(object);
-    client->locked_selector = selector_add(client, SELECTOR_HOST,
-                                           descriptor_make(address, LOCKED_STACK_SIZE - 1,
-                                                           SEGMENT_USER_DATA | SEGMENT_ACCESSED,
-                                                           client->is_32_bit ? SEGMENT_32_BIT : 0));
+    client->locked_selector =
+        selector_add(client, SELECTOR_HOST,
+                     descriptor_make(address, LOCKED_STACK_SIZE - 1, CLIENT_DATA,
+                                     client->is_32_bit ? SEGMENT_32_BIT : 0));
     return client->locked_stack && client->locked_selector;
 }
 

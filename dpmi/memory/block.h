@@ -48,6 +48,16 @@ void block_remove_overlay(struct block *block, uint32_t page);
 /* Leaves nothing at the page: neither an overlay nor the block's own memory. */
 void block_decommit_page(struct session *session, struct block *block, uint32_t page);
 
+/* The mapping that shows a committed page at `address`, or NULL. */
+static inline const struct mapping *committed_mapping(const struct session *session,
+                                                      uint32_t address)
+{
+    const struct mapping *mapping = space_mapping_at(session->space, address);
+    bool committed =
+        mapping && object_count_committed(mapping->object, mapping_page_at(mapping, address), 1);
+    return committed ? mapping : NULL;
+}
+
 /* memory/lock.c. A lock is stale once its page has been freed or has moved. */
 void page_locks_drop_stale(struct dpmi_client *client);
 void page_locks_destroy(struct dpmi_client *client);

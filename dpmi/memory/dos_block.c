@@ -28,9 +28,9 @@ static void describe_block(struct dpmi_client *client, uint16_t first, uint16_t 
     uint32_t bytes = MAX(size * PARAGRAPH, 1);
     for (unsigned i = 0; i < selectors_for(client, size); i++) {
         uint32_t length = i ? MIN(bytes - i * TILE_SIZE, TILE_SIZE) : bytes;
-        selector_set(client, first + i * SELECTOR_STEP,
-                     descriptor_make(real_address(segment, 0) + i * TILE_SIZE, length - 1,
-                                     SEGMENT_USER_DATA | SEGMENT_ACCESSED, 0));
+        selector_set(
+            client, first + i * SELECTOR_STEP,
+            descriptor_make(real_address(segment, 0) + i * TILE_SIZE, length - 1, CLIENT_DATA, 0));
     }
 }
 

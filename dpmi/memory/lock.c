@@ -39,19 +39,10 @@ static void destroy_lock(struct dpmi_client *client, struct page_lock *lock)
     heap_free(lock);
 }
 
-/* The mapping that shows a committed page at `address`, or NULL. */
-static const struct mapping *committed_mapping(const struct dpmi_client *client, uint32_t address)
-{
-    const struct mapping *mapping = space_mapping_at(client->session->space, address);
-    return mapping && object_count_committed(mapping->object, mapping_page_at(mapping, address), 1)
-               ? mapping
-               : NULL;
-}
-
 void page_locks_drop_stale(struct dpmi_client *client)
 {
     LIST_FOR_EACH_SAFE(lock, &client->page_locks, struct page_lock, in_client) {
-        const struct mapping *mapping = committed_mapping(client, lock->by_address.key);
+        const struct mapping *mapping = committed_mapping(client->session, lock->by_address.key);
         if (!mapping || mapping->object != lock->object ||
             mapping_page_at(mapping, lock->by_address.key) != lock->page)
             destroy_lock(client, lock);
@@ -76,7 +67,7 @@ static enum dpmi_error lock_page(struct dpmi_client *client, uint32_t address)
         return DPMI_LOCK_COUNT_EXCEEDED;
     if (!lock) {
         guest_memory_fill_gap(client->session, address);
-        const struct mapping *mapping = committed_mapping(client, address);
+        const struct mapping *mapping = committed_mapping(client->session, address);
         if (!mapping)
             return DPMI_INVALID_ADDRESS;
         lock = heap_alloc_unreserved(sizeof *lock);
@@ -136,7 +127,8 @@ enum dpmi_error unlock_linear_region(struct dpmi_client *client, struct user_reg
         return DPMI_INVALID_ADDRESS;
     for (uint32_t address = region.start; address < region.end; address += PAGE_SIZE)
         if (!find_lock(client, address))
-            return committed_mapping(client, address) ? DPMI_INVALID_STATE : DPMI_INVALID_ADDRESS;
+            return committed_mapping(client->session, address) ? DPMI_INVALID_STATE
+                                                               : DPMI_INVALID_ADDRESS;
     unlock_pages(client, region);
     return DPMI_OK;
 }

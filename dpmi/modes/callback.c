@@ -89,8 +89,7 @@ void callback_enter(struct session *session, unsigned index)
         return;
     }
     selector_set(client, callback->stack_selector,
-                 descriptor_make(real_address(real.ss, 0), UINT16_MAX,
-                                 SEGMENT_USER_DATA | SEGMENT_ACCESSED, 0));
+                 descriptor_make(real_address(real.ss, 0), UINT16_MAX, CLIENT_DATA, 0));
     call_on_locked_stack(client, callback->procedure, RETURNS_WITH_IRET, return_to_real_mode,
                          (struct resume_note){{client->number}});
     regs->ds = callback->stack_selector;
