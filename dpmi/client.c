@@ -19,21 +19,27 @@ void client_make_current(struct session *session, uint8_t number)
     task_use_ldt(client ? &client->ldt : NULL);
 }
 
+/* Made for the session's first client. NULL if there is no memory. */
 static struct dpmi_host *host_of(struct session *session)
 {
-    if (!session->protected_host &&
-        (session->protected_host = heap_alloc(sizeof(struct dpmi_host))))
-        list_init(&session->protected_host->providers);
-    return session->protected_host;
+    if (session->protected_host)
+        return session->protected_host;
+    struct dpmi_host *host = heap_alloc(sizeof *host);
+    if (host)
+        list_init(&host->providers);
+    session->protected_host = host;
+    return host;
 }
 
 static struct dpmi_client *create_client(struct session *session, bool is_32_bit)
 {
     struct dpmi_host *host = host_of(session);
+    if (!host)
+        return NULL;
     uint8_t number = 1;
-    while (host && number <= MAX_CLIENTS && host->clients[number])
+    while (number <= MAX_CLIENTS && host->clients[number])
         number++;
-    if (!host || over_limit(number, MAX_CLIENTS, "DPMI clients"))
+    if (over_limit(number, MAX_CLIENTS, "DPMI clients"))
         return NULL;
     struct dpmi_client *client = heap_alloc(sizeof *client);
     if (!client)
@@ -48,16 +54,22 @@ static struct dpmi_client *create_client(struct session *session, bool is_32_bit
     list_init(&client->page_locks);
     shm_client_init(&client->shm, &session->shm);
     vectors_init(client);
-    return host->clients[number] = client;
+    host->clients[number] = client;
+    return client;
 }
 
-static uint16_t add_real_segment(struct dpmi_client *client, enum selector_use use,
-                                 uint16_t segment, uint16_t limit, uint8_t access)
+/* A 32-bit client's data and stack segments are big. */
+static uint16_t add_own_segment(struct dpmi_client *client, uint16_t segment, uint8_t access)
 {
-    uint8_t size =
-        client->is_32_bit && use == SELECTOR_PLAIN && access == CLIENT_DATA ? SEGMENT_32_BIT : 0;
-    return selector_add(client, use,
-                        descriptor_make(real_address(segment, 0), limit, access, size));
+    uint8_t flags = client->is_32_bit && access == CLIENT_DATA ? SEGMENT_32_BIT : 0;
+    return selector_add(client, SELECTOR_PLAIN,
+                        descriptor_make(real_address(segment, 0), UINT16_MAX, access, flags));
+}
+
+static uint16_t add_host_segment(struct dpmi_client *client, uint16_t segment, uint16_t limit)
+{
+    return selector_add(client, SELECTOR_HOST,
+                        descriptor_make(real_address(segment, 0), limit, CLIENT_DATA, 0));
 }
 
 /* Gives `regs` selectors for its real-mode segments. False if there is no memory for them. */
@@ -65,17 +77,13 @@ static bool convert_segments(struct dpmi_client *client, struct user_regs *regs)
 {
     uint16_t environment = PSP_GET(client->psp, environment);
     bool one_data_segment = regs->ss == regs->ds;
-    regs->cs = add_real_segment(client, SELECTOR_PLAIN, regs->cs, UINT16_MAX, CLIENT_CODE);
-    regs->ds = add_real_segment(client, SELECTOR_PLAIN, regs->ds, UINT16_MAX, CLIENT_DATA);
-    regs->ss = one_data_segment
-                   ? regs->ds
-                   : add_real_segment(client, SELECTOR_PLAIN, regs->ss, UINT16_MAX, CLIENT_DATA);
-    regs->es = client->psp_selector =
-        add_real_segment(client, SELECTOR_HOST, client->psp, sizeof(struct psp) - 1, CLIENT_DATA);
+    regs->cs = add_own_segment(client, regs->cs, CLIENT_CODE);
+    regs->ds = add_own_segment(client, regs->ds, CLIENT_DATA);
+    regs->ss = one_data_segment ? regs->ds : add_own_segment(client, regs->ss, CLIENT_DATA);
+    regs->es = client->psp_selector = add_host_segment(client, client->psp, sizeof(struct psp) - 1);
     regs->fs = regs->gs = 0;
     if (environment)
-        client->environment_selector =
-            add_real_segment(client, SELECTOR_HOST, environment, ENVIRONMENT_LIMIT, CLIENT_DATA);
+        client->environment_selector = add_host_segment(client, environment, ENVIRONMENT_LIMIT);
     return regs->cs && regs->ds && regs->ss && regs->es &&
            (!environment || client->environment_selector);
 }
@@ -138,8 +146,8 @@ void client_exit(struct dpmi_client *client, uint16_t ax, uint16_t dx)
     struct session *session = client->session;
     struct user_regs *regs = &session->regs;
     guest_enter_real_mode(session);
-    session->nesting.system_sp =
-        regs->sp; /* the call never returns, so nothing would give it back */
+    /* The call never returns, so nothing would give its piece of the system stack back. */
+    session->nesting.system_sp = regs->sp;
     client_destroy(client);
     regs->ax = ax;
     regs->dx = dx;

@@ -93,16 +93,17 @@ static bool real_exception(struct session *session, const struct trap *trap)
     return current_client(session) && raise_real_exception(current_client(session), trap);
 }
 
+/* A client's PSP holds a selector for its environment, where DOS expects a segment. */
 static uint16_t environment_segment(struct session *session, uint16_t psp)
 {
     uint16_t word = PSP_GET(psp, environment);
+    bool looks_like_selector = word % SELECTOR_STEP == (SELECTOR_IN_LDT | SELECTOR_RING_3);
     for (unsigned number = 1; number <= MAX_CLIENTS; number++) {
         struct dpmi_client *client = session->protected_host->clients[number];
         uint16_t segment;
         bool converted = client && (client->psp == psp || word == client->environment_selector ||
                                     client == current_client(session));
-        if (converted && (word & (SELECTOR_STEP - 1)) == ldt_selector(0) &&
-            selector_to_segment(client, word, &segment))
+        if (converted && looks_like_selector && selector_to_segment(client, word, &segment))
             return segment;
     }
     return word;

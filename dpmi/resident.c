@@ -47,7 +47,9 @@ enum dpmi_error offer_resident_service(struct dpmi_client *client, struct user_r
     services[0].offset &= UINT16_MAX;
     if (!is_sound(&services[0]) || !is_sound(&services[1]))
         return DPMI_INVALID_VALUE;
-    if (!client->provider && !(client->provider = heap_alloc(sizeof *client->provider)))
+    if (!client->provider)
+        client->provider = heap_alloc(sizeof *client->provider);
+    if (!client->provider)
         return DPMI_NO_CALLBACK;
     client->provider->services[0] = services[0];
     client->provider->services[1] = services[1];
@@ -116,8 +118,8 @@ static void greet_next(struct session *session, const struct user_regs *returned
         if (!client || provider->serial <= note.word[NOTE_SERIAL])
             continue;
         const struct service *service = &provider->services[client->is_32_bit];
-        uint16_t code = provider->selectors[client->number] =
-            is_offered(service) ? selectors_allocate(client, 2, SELECTOR_PLAIN) : 0;
+        uint16_t code = is_offered(service) ? selectors_allocate(client, 2, SELECTOR_PLAIN) : 0;
+        provider->selectors[client->number] = code;
         if (code) {
             selector_set(client, code, service->code);
             selector_set(client, code + SELECTOR_STEP, service->data);

@@ -1,6 +1,7 @@
 /*
- * Functions 0000h to 000Fh. Every change goes through store(), which lets only plain ring 3 code
- * and data into the LDT. A base or a limit needs no check: paging guards the memory.
+ * Functions 0000h to 000Fh. Every descriptor that a client composes goes through store(), which
+ * lets only plain ring 3 code and data into the LDT. A base or a limit needs no check: paging
+ * guards the memory.
  */
 #include "dpmi/calls.h"
 #include "dpmi/descriptors/table.h"

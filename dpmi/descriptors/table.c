@@ -1,5 +1,5 @@
 /*
- * The allocation of a client's LDT.
+ * A client's LDT: allocating its entries, and following pointers through them.
  *
  * QEMU does not check segment limits, so the host checks them itself wherever it follows a pointer.
  */
@@ -53,8 +53,9 @@ static uint32_t next_free_entry(const struct dpmi_client *client, uint32_t index
 
 uint16_t selectors_allocate(struct dpmi_client *client, uint32_t count, enum selector_use use)
 {
-    uint32_t first = client->lowest_free_entry =
+    client->lowest_free_entry =
         next_free_entry(client, MAX(client->lowest_free_entry, RESERVED_ENTRIES));
+    uint32_t first = client->lowest_free_entry;
     for (uint32_t index = first; index < MIN(first + count, client->ldt.size); index++)
         if (client->selector_uses[index] != SELECTOR_FREE)
             first = index + 1;
@@ -81,7 +82,9 @@ void selector_set(struct dpmi_client *client, uint16_t selector, struct descript
 
 static void clear_registers_holding(struct user_regs *regs, uint16_t selector)
 {
-    for (int i = 0; i < SEG_COUNT && !in_v86_mode(regs); i++)
+    if (in_v86_mode(regs))
+        return;
+    for (int i = 0; i < SEG_COUNT; i++)
         if (i != SEG_CS && i != SEG_SS &&
             (regs->segment[i] | SELECTOR_RING_3) == (selector | SELECTOR_RING_3))
             regs->segment[i] = 0;

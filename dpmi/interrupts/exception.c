@@ -55,19 +55,16 @@ static struct extended_frame describe(const struct session *session, const struc
 {
     const struct user_regs *regs = &session->regs;
     struct extended_frame frame = {
-        trap->error_code,
-        regs->eip,
-        regs->cs,
-        0,
-        in_v86_mode(regs) ? real_flags_image(regs) | FLAG_V86 : flags_image(regs),
-        regs->esp,
-        regs->ss,
-        regs->es,
-        regs->ds,
-        regs->fs,
-        regs->gs,
-        0,
-        0,
+        .error_code = trap->error_code,
+        .eip = regs->eip,
+        .cs = regs->cs,
+        .eflags = in_v86_mode(regs) ? real_flags_image(regs) | FLAG_V86 : flags_image(regs),
+        .esp = regs->esp,
+        .ss = regs->ss,
+        .es = regs->es,
+        .ds = regs->ds,
+        .fs = regs->fs,
+        .gs = regs->gs,
     };
     if (trap->vector == EXCEPTION_PAGE_FAULT) {
         frame.fault_address = trap->address;
@@ -90,20 +87,26 @@ static void clear_unloadable_registers(struct dpmi_client *client)
     }
 }
 
-static bool push_frames(struct dpmi_client *client, const struct extended_frame *frame,
-                        unsigned stub)
+static bool push_extended_frame(struct dpmi_client *client, const struct extended_frame *frame,
+                                struct pointer back)
 {
-    static const uint8_t gap[OLD_FRAME_ROOM / 2];
-    struct pointer old_back = host_stub(stub), back = host_stub(stub + RETURN_EXTENDED);
-    const uint32_t wide_back[] = {back.offset, back.selector},
-                   narrow_back[] = {join_words(back.selector, back.offset), 0};
-    const uint32_t old[] = {old_back.offset, old_back.selector, frame->error_code, frame->eip,
-                            frame->cs,       frame->eflags,     frame->esp,        frame->ss};
+    const uint32_t wide_back[] = {back.offset, back.selector};
+    const uint32_t narrow_back[] = {join_words(back.selector, back.offset), 0};
     return guest_push(client->session, frame, sizeof *frame) &&
            guest_push(client->session, client->is_32_bit ? wide_back : narrow_back,
-                      sizeof wide_back) &&
-           (client->is_32_bit || guest_push(client->session, gap, sizeof gap)) &&
-           client_push(client, old, OLD_ELEMENTS, client->is_32_bit);
+                      sizeof wide_back);
+}
+
+/* A 16-bit client's fills only half of its room. */
+static bool push_old_frame(struct dpmi_client *client, const struct extended_frame *frame,
+                           struct pointer back)
+{
+    static const uint8_t gap[OLD_FRAME_ROOM / 2];
+    const uint32_t old[] = {back.offset, back.selector, frame->error_code, frame->eip,
+                            frame->cs,   frame->eflags, frame->esp,        frame->ss};
+    if (!client->is_32_bit && !guest_push(client->session, gap, sizeof gap))
+        return false;
+    return client_push(client, old, OLD_ELEMENTS, client->is_32_bit);
 }
 
 static void call_handler(struct dpmi_client *client, struct pointer handler,
@@ -117,7 +120,9 @@ static void call_handler(struct dpmi_client *client, struct pointer handler,
     client->last_faulted = session->regs;
     bool outermost = switch_to_locked_stack(client);
     clear_unloadable_registers(client);
-    if (push_frames(client, &frame, STUB_EXCEPTION_RETURNS + (outermost ? RETURN_OUTERMOST : 0))) {
+    unsigned stub = STUB_EXCEPTION_RETURNS + (outermost ? RETURN_OUTERMOST : 0);
+    if (push_extended_frame(client, &frame, host_stub(stub + RETURN_EXTENDED)) &&
+        push_old_frame(client, &frame, host_stub(stub))) {
         client_jump(client, handler);
     } else {
         session->regs = client->last_faulted;
@@ -129,14 +134,13 @@ static void call_handler(struct dpmi_client *client, struct pointer handler,
 static void default_action(struct dpmi_client *client, const struct trap *trap)
 {
     uint8_t vector = trap->vector;
-    bool is_trap =
-        vector >= EXCEPTION_DEBUG && vector <= EXCEPTION_OVERFLOW; /* it will not recur */
+    bool will_not_recur = vector >= EXCEPTION_DEBUG && vector <= EXCEPTION_OVERFLOW;
     bool is_interrupt = vector <= EXCEPTION_NO_FPU && vector != EXCEPTION_INVALID_OPCODE;
     if (in_v86_mode(&client->session->regs))
         v86_reflect_exception(client->session, trap);
     else if (vector == EXCEPTION_FPU)
         pic_raise_coprocessor_error(client->session);
-    else if (is_interrupt && (is_trap || interrupt_is_hooked(client->session, vector)))
+    else if (is_interrupt && (will_not_recur || interrupt_is_hooked(client->session, vector)))
         software_interrupt(client, vector);
     else
         session_abort_for_trap(client->session, trap);
@@ -189,8 +193,12 @@ static bool load_extended_frame(struct dpmi_client *client)
     flags_load(regs, frame.eflags & FLAG_V86 ? frame.eflags & ~FLAG_NESTED_TASK : frame.eflags,
                true);
     regs->eflags |= frame.eflags & FLAG_V86;
-    regs->esp = frame.esp, regs->ss = frame.ss;
-    regs->es = frame.es, regs->ds = frame.ds, regs->fs = frame.fs, regs->gs = frame.gs;
+    regs->esp = frame.esp;
+    regs->ss = frame.ss;
+    regs->es = frame.es;
+    regs->ds = frame.ds;
+    regs->fs = frame.fs;
+    regs->gs = frame.gs;
     return true;
 }
 

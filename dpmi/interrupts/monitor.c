@@ -64,7 +64,8 @@ static void handle_fault(struct dpmi_client *client, struct trap *trap)
     enum { ERROR_NAMES_A_GATE = 1 << 1 };
     struct session *session = client->session;
     struct instruction instruction;
-    bool stepping = session->regs.eflags & FLAG_TRAP, decoded = guest_decode(session, &instruction);
+    bool stepping = session->regs.eflags & FLAG_TRAP;
+    bool decoded = guest_decode(session, &instruction);
     int vector =
         decoded && trap->error_code & ERROR_NAMES_A_GATE ? software_interrupt_of(&instruction) : -1;
     if (vector >= 0)
@@ -86,10 +87,13 @@ static bool run(struct dpmi_client *client, struct trap *trap)
 
 void client_step(struct dpmi_client *client)
 {
-    struct trap trap = {.vector = EXCEPTION_STACK};
+    struct trap trap = {0};
     unsigned stub;
-    if (!stack_was_cut_off(client) && !run(client, &trap))
+    if (stack_was_cut_off(client))
+        trap.vector = EXCEPTION_STACK;
+    else if (!run(client, &trap))
         return;
+
     if (trap.vector >= FIRST_SOFTWARE_VECTOR)
         software_interrupt(client, trap.vector);
     else if (trap.vector == EXCEPTION_PROTECTION && guest_is_at_stub(&client->session->regs, &stub))

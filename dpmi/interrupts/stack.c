@@ -11,7 +11,7 @@
 /* They lie between the HMA and private memory, with a gap below each. */
 enum { LOCKED_STACKS = 2 * MB, LOCKED_STACK_SIZE = 32 * KB, ROOM_FOR_A_FRAME = 0x80 };
 enum { MOST_ELEMENTS = 8 };
-enum { FRAME_IP, FRAME_CS, FRAME_FLAGS, FRAME_ELEMENTS };
+enum { FRAME_IP, FRAME_CS, FRAME_FLAGS, FRAME_ELEMENTS, FAR_RETURN_ELEMENTS = FRAME_FLAGS };
 
 bool client_push(struct dpmi_client *client, const uint32_t *elements, unsigned count,
                  bool is_32_bit)
@@ -75,8 +75,8 @@ bool client_return_from_interrupt(struct dpmi_client *client)
 
 bool client_return_far(struct dpmi_client *client)
 {
-    uint32_t frame[FRAME_FLAGS];
-    if (!client_pop(client, frame, FRAME_FLAGS, client->is_32_bit))
+    uint32_t frame[FAR_RETURN_ELEMENTS];
+    if (!client_pop(client, frame, FAR_RETURN_ELEMENTS, client->is_32_bit))
         return stack_fault(client);
     client_jump(client, (struct pointer){frame[FRAME_IP], frame[FRAME_CS]});
     return true;
@@ -104,9 +104,8 @@ static bool has_room_for_a_frame(const struct dpmi_client *client, uint16_t ss, 
     const struct descriptor *stack = find_segment(client, ss);
     if (!stack || (stack->access & (SEGMENT_CODE | SEGMENT_WRITABLE)) != SEGMENT_WRITABLE)
         return false;
-    uint32_t lowest = (esp - ROOM_FOR_A_FRAME) &
-                      (stack->flags & SEGMENT_32_BIT ? UINT32_MAX : UINT16_MAX),
-             word = 0;
+    uint32_t mask = stack->flags & SEGMENT_32_BIT ? UINT32_MAX : UINT16_MAX;
+    uint32_t lowest = (esp - ROOM_FOR_A_FRAME) & mask, word = 0;
     return user_load(segment_address(client, ss, lowest, ROOM_FOR_A_FRAME), sizeof word, &word);
 }
 
@@ -145,7 +144,7 @@ void call_on_locked_stack(struct dpmi_client *client, struct pointer handler, en
     switch_to_locked_stack(client);
     const uint32_t frame[] = {back.offset, back.selector,
                               (flags_image(&session->regs) & ~FLAG_NESTED_TASK) | interrupt_flag};
-    if (!client_push(client, frame, kind == RETURNS_FAR ? FRAME_FLAGS : FRAME_ELEMENTS,
+    if (!client_push(client, frame, kind == RETURNS_FAR ? FAR_RETURN_ELEMENTS : FRAME_ELEMENTS,
                      client->is_32_bit))
         session_abort_program(session, "no stack for a handler");
     client_jump(client, handler);

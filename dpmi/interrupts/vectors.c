@@ -61,9 +61,9 @@ enum dpmi_error get_exception_handler(struct dpmi_client *client, struct user_re
 {
     if (regs->bl >= EXCEPTION_COUNT)
         return DPMI_INVALID_VALUE;
-    return answer(
-        client, regs,
-        (regs->al == GET_REAL_EXCEPTION ? client->real_exceptions : client->exceptions)[regs->bl]);
+    const struct pointer *table =
+        regs->al == GET_REAL_EXCEPTION ? client->real_exceptions : client->exceptions;
+    return answer(client, regs, table[regs->bl]);
 }
 
 enum dpmi_error set_exception_handler(struct dpmi_client *client, struct user_regs *regs)

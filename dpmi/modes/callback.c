@@ -14,9 +14,9 @@ enum dpmi_error allocate_callback(struct dpmi_client *client, struct user_regs *
     unsigned index = 0;
     while (index < MAX_CALLBACKS && callbacks[index].client)
         index++;
-    uint16_t stack_selector = over_limit(index + 1, MAX_CALLBACKS, "callbacks")
-                                  ? 0
-                                  : selectors_allocate(client, 1, SELECTOR_HOST);
+    if (over_limit(index + 1, MAX_CALLBACKS, "callbacks"))
+        return DPMI_NO_CALLBACK;
+    uint16_t stack_selector = selectors_allocate(client, 1, SELECTOR_HOST);
     if (!stack_selector)
         return DPMI_NO_CALLBACK;
     callbacks[index] = (struct callback){
@@ -32,8 +32,8 @@ enum dpmi_error allocate_callback(struct dpmi_client *client, struct user_regs *
 enum dpmi_error free_callback(struct dpmi_client *client, struct user_regs *regs)
 {
     struct callback *callbacks = client->session->protected_host->callbacks;
-    uint32_t offset = join_words(regs->cx, regs->dx) - stub_pointer(STUB_CALLBACKS),
-             index = offset / STUB_SIZE;
+    uint32_t offset = join_words(regs->cx, regs->dx) - stub_pointer(STUB_CALLBACKS);
+    uint32_t index = offset / STUB_SIZE;
     if (offset % STUB_SIZE || index >= MAX_CALLBACKS || callbacks[index].client != client)
         return DPMI_INVALID_CALLBACK;
     selector_free(client, callbacks[index].stack_selector);

@@ -42,9 +42,13 @@ enum dpmi_error get_raw_switches(struct dpmi_client *client, struct user_regs *r
 /* AX: DS. CX: ES. DX:(E)BX: the stack. SI:(E)DI: where to go on. */
 static void load_new_mode(struct user_regs *regs, bool is_32_bit)
 {
-    regs->ds = regs->ax, regs->es = regs->cx, regs->fs = regs->gs = 0;
-    regs->ss = regs->dx, regs->esp = is_32_bit ? regs->ebx : regs->bx;
-    regs->cs = regs->si, regs->eip = is_32_bit ? regs->edi : regs->di;
+    regs->ds = regs->ax;
+    regs->es = regs->cx;
+    regs->fs = regs->gs = 0;
+    regs->ss = regs->dx;
+    regs->esp = is_32_bit ? regs->ebx : regs->bx;
+    regs->cs = regs->si;
+    regs->eip = is_32_bit ? regs->edi : regs->di;
     regs->eflags = (regs->eflags & ~FLAG_NESTED_TASK) ^ FLAG_V86;
 }
 

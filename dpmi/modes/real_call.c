@@ -9,19 +9,39 @@ enum { SIMULATE_INTERRUPT = 0x00, FAR_RETURN = 0x01, MOST_WORDS_COPIED = 256 };
 
 struct real_regs real_regs_from(const struct user_regs *regs)
 {
-    return (struct real_regs){regs->edi, regs->esi, regs->ebp,
-                              0,         regs->ebx, regs->edx,
-                              regs->ecx, regs->eax, real_flags_image(regs),
-                              regs->es,  regs->ds,  regs->fs,
-                              regs->gs,  regs->ip,  regs->cs,
-                              regs->sp,  regs->ss};
+    return (struct real_regs){
+        .edi = regs->edi,
+        .esi = regs->esi,
+        .ebp = regs->ebp,
+        .ebx = regs->ebx,
+        .edx = regs->edx,
+        .ecx = regs->ecx,
+        .eax = regs->eax,
+        .flags = real_flags_image(regs),
+        .es = regs->es,
+        .ds = regs->ds,
+        .fs = regs->fs,
+        .gs = regs->gs,
+        .ip = regs->ip,
+        .cs = regs->cs,
+        .sp = regs->sp,
+        .ss = regs->ss,
+    };
 }
 
 void real_regs_load(struct user_regs *regs, const struct real_regs *real)
 {
-    regs->edi = real->edi, regs->esi = real->esi, regs->ebp = real->ebp;
-    regs->ebx = real->ebx, regs->edx = real->edx, regs->ecx = real->ecx, regs->eax = real->eax;
-    regs->es = real->es, regs->ds = real->ds, regs->fs = real->fs, regs->gs = real->gs;
+    regs->edi = real->edi;
+    regs->esi = real->esi;
+    regs->ebp = real->ebp;
+    regs->ebx = real->ebx;
+    regs->edx = real->edx;
+    regs->ecx = real->ecx;
+    regs->eax = real->eax;
+    regs->es = real->es;
+    regs->ds = real->ds;
+    regs->fs = real->fs;
+    regs->gs = real->gs;
     regs->eflags = (real->flags & REAL_MODE_FLAGS & ~FLAG_NESTED_TASK) | FLAG_V86;
 }
 
@@ -43,6 +63,16 @@ static bool read_stack_words(struct session *session, uint16_t *words, uint16_t 
     return read;
 }
 
+/* The linear address of the real_regs at ES:EDI, or BAD_ADDRESS. */
+static uint32_t find_real_regs(const struct dpmi_client *client, const struct user_regs *regs)
+{
+    uint32_t size = sizeof(struct real_regs);
+    uint32_t address = segment_address(client, regs->es, client_offset(client, regs->edi), size);
+    if (address == BAD_ADDRESS) /* Borland's 32RTM leaves rubbish in the high word */
+        address = segment_address(client, regs->es, regs->di, size);
+    return address;
+}
+
 /* ES:EDI: a real_regs. CX: words to copy from the client's stack. BL: the vector, for 0300h. */
 enum dpmi_error call_real_mode(struct dpmi_client *client, struct user_regs *regs)
 {
@@ -50,10 +80,7 @@ enum dpmi_error call_real_mode(struct dpmi_client *client, struct user_regs *reg
     struct real_regs real;
     uint16_t words[MOST_WORDS_COPIED], count = regs->cx;
     uint8_t function = regs->al, vector = regs->bl;
-    uint32_t address =
-        segment_address(client, regs->es, client_offset(client, regs->edi), sizeof real);
-    if (address == BAD_ADDRESS) /* Borland's 32RTM leaves rubbish in the high word */
-        address = segment_address(client, regs->es, regs->di, sizeof real);
+    uint32_t address = find_real_regs(client, regs);
     if (!user_read(&real, address, sizeof real) || !read_stack_words(session, words, count))
         return DPMI_INVALID_VALUE;
 
