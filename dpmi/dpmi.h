@@ -101,7 +101,7 @@ struct dpmi_client {
     struct list blocks, page_locks;
     struct hash_table locks_by_address;
     uint32_t next_block_address;
-    uint32_t pageable[HMA_START / PAGE_SIZE / 32]; /* a bit for each page of the first megabyte */
+    bool pageable[HMA_START / PAGE_SIZE]; /* each page of the first megabyte */
 
     struct shm_client shm;
     struct provider *provider; /* what it has offered with function 0C00h */

@@ -41,8 +41,9 @@ static uint32_t choose_address(struct dpmi_client *client, uint32_t wanted, uint
 static void add_block(struct dpmi_client *client, struct block *block)
 {
     struct dpmi_host *host = client->session->protected_host;
-    while (++host->last_block_handle == 0 || block_find(client, host->last_block_handle)) {
-    }
+    do
+        host->last_block_handle++;
+    while (host->last_block_handle == 0 || block_find(client, host->last_block_handle));
     hash_add(&host->blocks_by_handle, &block->by_handle, host->last_block_handle);
     list_append(&client->blocks, &block->in_owner);
 }
@@ -58,11 +59,13 @@ enum dpmi_error block_create(struct dpmi_client *client, enum block_kind kind, u
         return DPMI_NO_LINEAR_MEMORY;
     struct mem_object *object =
         committed ? allowance_create(session, pages) : object_create(pages, false);
-    struct block *block = object ? heap_alloc(sizeof *block) : NULL;
-    if (!block ||
-        !(block->mapping = space_map(session->space, address, object, 0, pages, MAY_ALL))) {
-        if (object)
-            allowance_drop(session, object);
+    if (!object)
+        return DPMI_NO_MEMORY;
+    struct block *block = heap_alloc(sizeof *block);
+    if (block)
+        block->mapping = space_map(session->space, address, object, 0, pages, MAY_ALL);
+    if (!block || !block->mapping) {
+        allowance_drop(session, object);
         heap_free(block);
         return DPMI_NO_MEMORY;
     }
@@ -191,8 +194,10 @@ static enum dpmi_error remap(struct dpmi_client *client, struct block *block, ui
 static enum dpmi_error resize(struct dpmi_client *client, struct block *block, uint32_t size,
                               bool commit)
 {
-    if (!block || block->kind == BLOCK_PHYSICAL || size == 0)
-        return block && size == 0 ? DPMI_INVALID_VALUE : DPMI_INVALID_HANDLE;
+    if (block && size == 0)
+        return DPMI_INVALID_VALUE;
+    if (!block || block->kind == BLOCK_PHYSICAL)
+        return DPMI_INVALID_HANDLE;
     uint32_t kept = block->has_special_pages ? block->mapping->size : 0;
     struct special_page *states = heap_alloc(kept * sizeof *states);
     if (!states)
@@ -268,6 +273,7 @@ enum dpmi_error allocate_linear_block(struct dpmi_client *client, struct user_re
     return DPMI_OK;
 }
 
+/* Moves a segment that lay in the `size` bytes at `from`. */
 static void follow_move(struct dpmi_client *client, uint16_t selector, uint32_t from, uint32_t size,
                         uint32_t to)
 {
@@ -276,12 +282,26 @@ static void follow_move(struct dpmi_client *client, uint16_t selector, uint32_t 
     struct descriptor descriptor = *find_own_segment(client, selector);
     bool expands_down =
         (descriptor.access & (SEGMENT_CODE | SEGMENT_EXPANDS_DOWN)) == SEGMENT_EXPANDS_DOWN;
-    uint32_t base = descriptor_base(&descriptor),
-             inside = expands_down ? base + descriptor_limit(&descriptor) - 1 : base;
+    uint32_t base = descriptor_base(&descriptor);
+    uint32_t inside = expands_down ? base + descriptor_limit(&descriptor) - 1 : base;
     if (inside - from >= size)
         return;
     descriptor_set_base(&descriptor, base + to - from);
     selector_set(client, selector, descriptor);
+}
+
+static enum dpmi_error resize_and_follow(struct dpmi_client *client, struct block *block,
+                                         struct user_regs *regs, const uint16_t *selectors,
+                                         uint32_t count)
+{
+    uint32_t old_address = block->mapping->address, old_size = block->size;
+    enum dpmi_error error = resize(client, block, regs->ecx, regs->edx & COMMIT_PAGES);
+    if (error)
+        return error;
+    for (uint32_t i = 0; i < count; i++)
+        follow_move(client, selectors[i], old_address, old_size, block->mapping->address);
+    regs->ebx = block->mapping->address;
+    return DPMI_OK;
 }
 
 /* ESI: the handle. ECX: the size. EDX: flags. ES:EBX: EDI selectors that should move with it. */
@@ -290,19 +310,16 @@ enum dpmi_error resize_linear_block(struct dpmi_client *client, struct user_regs
     struct block *block = block_find(client, regs->esi);
     if (!block)
         return DPMI_INVALID_HANDLE;
-    uint32_t count = regs->edx & UPDATE_DESCRIPTORS ? regs->edi : 0, from = block->mapping->address,
-             size = block->size;
+    uint32_t count = regs->edx & UPDATE_DESCRIPTORS ? regs->edi : 0;
     if (count > LDT_MAX_ENTRIES || regs->edx & ~(COMMIT_PAGES | UPDATE_DESCRIPTORS))
         return DPMI_INVALID_VALUE;
     uint16_t *selectors = heap_alloc(count * sizeof *selectors); /* the list may lie in the block */
-    enum dpmi_error error = selectors ? DPMI_INVALID_VALUE : DPMI_NO_MEMORY;
-    if (selectors && (count == 0 || client_read(client, regs->es, regs->ebx, selectors,
-                                                count * sizeof *selectors)))
-        error = resize(client, block, regs->ecx, regs->edx & COMMIT_PAGES);
-    for (uint32_t i = 0; !error && i < count; i++)
-        follow_move(client, selectors[i], from, size, block->mapping->address);
+    if (!selectors)
+        return DPMI_NO_MEMORY;
+    enum dpmi_error error = DPMI_INVALID_VALUE;
+    if (count == 0 ||
+        client_read(client, regs->es, regs->ebx, selectors, count * sizeof *selectors))
+        error = resize_and_follow(client, block, regs, selectors, count);
     heap_free(selectors);
-    if (!error)
-        regs->ebx = block->mapping->address;
     return error;
 }

@@ -62,8 +62,7 @@ static inline const struct mapping *committed_mapping(const struct session *sess
 void page_locks_drop_stale(struct dpmi_client *client);
 void page_locks_destroy(struct dpmi_client *client);
 
-/* memory/dos_block.c. Sizes are in paragraphs; after DOS's error 8, `*size` is the most there is.
- */
+/* memory/dos_block.c. Sizes are in paragraphs. If memory is short, `*size` gets the most left. */
 enum dpmi_error dos_block_allocate(struct dpmi_client *client, uint16_t *size, uint16_t *segment,
                                    uint16_t *selector);
 enum dpmi_error dos_block_resize(struct dpmi_client *client, uint16_t selector, uint16_t *size);

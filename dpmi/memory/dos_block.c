@@ -9,12 +9,12 @@
 #include "dpmi/memory/block.h"
 #include "vdm/dos/programs/arena.h"
 
-static unsigned selectors_for(const struct dpmi_client *client, uint16_t size)
+static unsigned selectors_needed(const struct dpmi_client *client, uint16_t size)
 {
     return client->is_32_bit || size == 0 ? 1 : DIVIDE_UP(size * PARAGRAPH, TILE_SIZE);
 }
 
-static unsigned selectors_of(const struct dpmi_client *client, uint16_t first)
+static unsigned selectors_held(const struct dpmi_client *client, uint16_t first)
 {
     unsigned count = 1;
     while (selector_use(client, first + count * SELECTOR_STEP) == SELECTOR_DOS_BLOCK_TILE)
@@ -26,7 +26,7 @@ static void describe_block(struct dpmi_client *client, uint16_t first, uint16_t 
                            uint16_t size)
 {
     uint32_t bytes = MAX(size * PARAGRAPH, 1);
-    for (unsigned i = 0; i < selectors_for(client, size); i++) {
+    for (unsigned i = 0; i < selectors_needed(client, size); i++) {
         uint32_t length = i ? MIN(bytes - i * TILE_SIZE, TILE_SIZE) : bytes;
         selector_set(
             client, first + i * SELECTOR_STEP,
@@ -48,7 +48,7 @@ enum dpmi_error dos_block_allocate(struct dpmi_client *client, uint16_t *size, u
     if (error)
         return (enum dpmi_error)error;
     uint16_t first =
-        selectors_allocate(client, selectors_for(client, *size), SELECTOR_DOS_BLOCK_TILE);
+        selectors_allocate(client, selectors_needed(client, *size), SELECTOR_DOS_BLOCK_TILE);
     if (!first) {
         arena_free(*segment);
         return DPMI_NO_DESCRIPTOR;
@@ -59,15 +59,20 @@ enum dpmi_error dos_block_allocate(struct dpmi_client *client, uint16_t *size, u
     return DPMI_OK;
 }
 
+static bool find_dos_block(const struct dpmi_client *client, uint16_t selector, uint16_t *segment)
+{
+    return selector_use(client, selector) == SELECTOR_DOS_BLOCK &&
+           selector_to_segment(client, selector, segment);
+}
+
 enum dpmi_error dos_block_free(struct dpmi_client *client, uint16_t selector)
 {
     uint16_t segment;
-    if (selector_use(client, selector) != SELECTOR_DOS_BLOCK ||
-        !selector_to_segment(client, selector, &segment))
+    if (!find_dos_block(client, selector, &segment))
         return DPMI_INVALID_SELECTOR;
     enum dos_error error = arena_free(segment);
     if (!error)
-        free_selectors(client, selector, 0, selectors_of(client, selector));
+        free_selectors(client, selector, 0, selectors_held(client, selector));
     return (enum dpmi_error)error;
 }
 
@@ -84,10 +89,10 @@ static enum dos_error resize_or_keep(uint16_t segment, uint16_t *size)
 enum dpmi_error dos_block_resize(struct dpmi_client *client, uint16_t selector, uint16_t *size)
 {
     uint16_t segment;
-    if (selector_use(client, selector) != SELECTOR_DOS_BLOCK ||
-        !selector_to_segment(client, selector, &segment))
+    if (!find_dos_block(client, selector, &segment))
         return DPMI_INVALID_SELECTOR;
-    unsigned had = selectors_of(client, selector), has = had, needed = selectors_for(client, *size);
+    unsigned had = selectors_held(client, selector), has = had,
+             needed = selectors_needed(client, *size);
     while (has < needed && selector + has * SELECTOR_STEP <= UINT16_MAX &&
            selector_claim(client, selector + has * SELECTOR_STEP, SELECTOR_DOS_BLOCK_TILE))
         has++;

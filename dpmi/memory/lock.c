@@ -60,27 +60,33 @@ static bool pin(struct mem_object *object, uint32_t page)
     return !memory.swap || (memory_can_pin(1, FOR_PROGRAM) && object_pin(object, page));
 }
 
+static enum dpmi_error create_lock(struct dpmi_client *client, uint32_t address)
+{
+    guest_memory_fill_gap(client->session, address);
+    const struct mapping *mapping = committed_mapping(client->session, address);
+    if (!mapping)
+        return DPMI_INVALID_ADDRESS;
+    struct page_lock *lock = heap_alloc_unreserved(sizeof *lock);
+    if (!lock || !pin(mapping->object, mapping_page_at(mapping, address))) {
+        heap_free(lock);
+        return DPMI_NO_MEMORY;
+    }
+    lock->object = mapping->object;
+    lock->page = mapping_page_at(mapping, address);
+    lock->count = 1;
+    object_hold(lock->object);
+    hash_add(&client->locks_by_address, &lock->by_address, address);
+    list_append(&client->page_locks, &lock->in_client);
+    return DPMI_OK;
+}
+
 static enum dpmi_error lock_page(struct dpmi_client *client, uint32_t address)
 {
     struct page_lock *lock = find_lock(client, address);
-    if (lock && over_limit(lock->count + 1, MOST_LOCKS, "nested locks on a page"))
+    if (!lock)
+        return create_lock(client, address);
+    if (over_limit(lock->count + 1, MOST_LOCKS, "nested locks on a page"))
         return DPMI_LOCK_COUNT_EXCEEDED;
-    if (!lock) {
-        guest_memory_fill_gap(client->session, address);
-        const struct mapping *mapping = committed_mapping(client->session, address);
-        if (!mapping)
-            return DPMI_INVALID_ADDRESS;
-        lock = heap_alloc_unreserved(sizeof *lock);
-        if (!lock || !pin(mapping->object, mapping_page_at(mapping, address))) {
-            heap_free(lock);
-            return DPMI_NO_MEMORY;
-        }
-        lock->object = mapping->object;
-        lock->page = mapping_page_at(mapping, address);
-        object_hold(lock->object);
-        hash_add(&client->locks_by_address, &lock->by_address, address);
-        list_append(&client->page_locks, &lock->in_client);
-    }
     lock->count++;
     return DPMI_OK;
 }
@@ -139,11 +145,12 @@ enum dpmi_error mark_real_region(struct dpmi_client *client, struct user_regs *r
     uint32_t address = join_words(regs->bx, regs->cx), size = join_words(regs->si, regs->di);
     if (address > HMA_START || size > HMA_START - address)
         return DPMI_INVALID_ADDRESS;
+    bool pageable = regs->al == MARK_PAGEABLE;
     uint32_t first = pages_for(address), end = (address + size) / PAGE_SIZE;
     for (uint32_t page = first; page < end; page++)
-        if ((client->pageable[page / 32] >> page % 32 & 1) == (regs->al == MARK_PAGEABLE))
+        if (client->pageable[page] == pageable)
             return DPMI_INVALID_STATE;
     for (uint32_t page = first; page < end; page++)
-        client->pageable[page / 32] ^= 1u << page % 32;
+        client->pageable[page] = pageable;
     return DPMI_OK;
 }
