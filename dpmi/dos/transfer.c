@@ -14,7 +14,11 @@ enum {
     PIECE_SIZE = 0x1000
 };
 enum { READ_HANDLE = 0x3F, WRITE_HANDLE = 0x40, WRITE_STRING = 0x09, ANY_AL = -1 };
-enum { NOTE_ENTRY, NOTE_DONE = 0, NOTE_OLD_AREA };
+enum { SHORT_FIND_SIZE = 43, LONG_FIND_SIZE = 318, FILE_INFORMATION_SIZE = 52 };
+enum { LINE_HEADER_SIZE = 2 }; /* its room, and its length */
+
+enum { NOTE_ENTRY, NOTE_OLD_AREA }; /* for after_transfer() */
+enum { NOTE_DONE };                 /* for after_piece() */
 
 enum place { NOWHERE, DS_DX, DS_SI, ES_DI, TRANSFER_AREA };
 enum shape { STRING_IN, STRING_OUT, STRING_BOTH, BYTES_IN, BYTES_OUT, BYTES_BOTH, LINE };
@@ -56,8 +60,8 @@ static const struct transfer transfers[] = {
     {0x45, 0x46, ANY_AL, {{0}}},
     {0x47, 0x47, ANY_AL, {{DS_SI, STRING_OUT, 0}}},
     {0x4D, 0x4D, ANY_AL, {{0}}},
-    {0x4E, 0x4E, ANY_AL, {PATH(DS_DX), {TRANSFER_AREA, BYTES_BOTH, 43}}},
-    {0x4F, 0x4F, ANY_AL, {{TRANSFER_AREA, BYTES_BOTH, 43}}},
+    {0x4E, 0x4E, ANY_AL, {PATH(DS_DX), {TRANSFER_AREA, BYTES_BOTH, SHORT_FIND_SIZE}}},
+    {0x4F, 0x4F, ANY_AL, {{TRANSFER_AREA, BYTES_BOTH, SHORT_FIND_SIZE}}},
     {0x54, 0x54, ANY_AL, {{0}}},
     {0x56, 0x56, ANY_AL, {PATH(DS_DX), PATH(ES_DI)}},
     {0x57, 0x59, ANY_AL, {{0}}},
@@ -73,13 +77,13 @@ static const struct transfer transfers[] = {
     {0x71, 0x71, 0x41, {PATH(DS_DX)}},
     {0x71, 0x71, 0x43, {PATH(DS_DX)}},
     {0x71, 0x71, 0x47, {{DS_SI, STRING_OUT, 0}}},
-    {0x71, 0x71, 0x4E, {PATH(DS_DX), {ES_DI, BYTES_OUT, 318}}},
-    {0x71, 0x71, 0x4F, {{ES_DI, BYTES_OUT, 318}}},
+    {0x71, 0x71, 0x4E, {PATH(DS_DX), {ES_DI, BYTES_OUT, LONG_FIND_SIZE}}},
+    {0x71, 0x71, 0x4F, {{ES_DI, BYTES_OUT, LONG_FIND_SIZE}}},
     {0x71, 0x71, 0x56, {PATH(DS_DX), PATH(ES_DI)}},
     {0x71, 0x71, 0x60, {PATH(DS_SI), {ES_DI, STRING_OUT, 0}}},
     {0x71, 0x71, 0x6C, {PATH(DS_SI)}},
     {0x71, 0x71, 0xA1, {{0}}},
-    {0x71, 0x71, 0xA6, {{DS_DX, BYTES_OUT, 52}}},
+    {0x71, 0x71, 0xA6, {{DS_DX, BYTES_OUT, FILE_INFORMATION_SIZE}}},
     {0x74, 0xFF, ANY_AL, {{0}}}, /* not DOS's, so a resident program's own */
 };
 
@@ -112,20 +116,30 @@ static uint32_t client_address(struct session *session, enum place place)
 static uint32_t length_up_to(uint32_t address, uint8_t end, uint32_t most)
 {
     uint32_t length = 0;
-    for (uint32_t byte = 0;
-         length < most && user_load(address + length++, 1, &byte) && byte != end;) {
+    while (length < most) {
+        uint32_t byte = 0;
+        bool loaded = user_load(address + length, 1, &byte);
+        length++;
+        if (!loaded || byte == end)
+            break;
     }
     return length;
 }
 
-static uint32_t size_to_copy(const struct argument *argument, uint32_t from, bool inwards)
+enum direction { TO_REAL_MODE, TO_CLIENT };
+
+static uint32_t size_to_copy(const struct argument *argument, uint32_t from,
+                             enum direction direction)
 {
     enum shape shape = argument->shape;
-    if (shape == LINE)
-        return 2 + peek(from, 1);
-    if (shape == (inwards ? STRING_OUT : STRING_IN) || shape == (inwards ? BYTES_OUT : BYTES_IN))
+    bool only_in = shape == STRING_IN || shape == BYTES_IN;
+    bool only_out = shape == STRING_OUT || shape == BYTES_OUT;
+    if (direction == TO_CLIENT ? only_in : only_out)
         return 0;
-    return shape <= STRING_BOTH ? length_up_to(from, '\0', PLACE_SIZE) : argument->size;
+    if (shape == LINE)
+        return LINE_HEADER_SIZE + peek(from, 1);
+    bool is_string = shape == STRING_IN || shape == STRING_OUT || shape == STRING_BOTH;
+    return is_string ? length_up_to(from, '\0', PLACE_SIZE) : argument->size;
 }
 
 static void after_transfer(struct session *session, const struct user_regs *returned,
@@ -138,7 +152,7 @@ static void after_transfer(struct session *session, const struct user_regs *retu
             real_address(SYSTEM_SEGMENT, transfer_buffer(session, BUFFER_SIZE) + i * PLACE_SIZE);
         if (!(returned->eflags & FLAG_CARRY) || arguments[i].shape == LINE)
             user_move(client_address(session, arguments[i].place), copy,
-                      size_to_copy(&arguments[i], copy, false));
+                      size_to_copy(&arguments[i], copy, TO_CLIENT));
         if (arguments[i].place == TRANSFER_AREA)
             SDA_SET(transfer_area, note.word[NOTE_OLD_AREA]);
         else
@@ -152,14 +166,16 @@ static bool transfer(struct session *session, unsigned entry)
 {
     const struct argument *arguments = transfers[entry].arguments;
     uint32_t addresses[ARGUMENTS] = {0};
-    for (int i = 0; i < ARGUMENTS && arguments[i].place; i++)
-        if ((addresses[i] = client_address(session, arguments[i].place)) == BAD_ADDRESS)
+    for (int i = 0; i < ARGUMENTS && arguments[i].place; i++) {
+        addresses[i] = client_address(session, arguments[i].place);
+        if (addresses[i] == BAD_ADDRESS)
             return false;
+    }
     uint16_t offset = transfer_begin(session, BUFFER_SIZE, after_transfer,
                                      (struct resume_note){{entry, SDA_GET(transfer_area)}});
     for (int i = 0; i < ARGUMENTS && arguments[i].place; i++, offset += PLACE_SIZE) {
         user_move(real_address(SYSTEM_SEGMENT, offset), addresses[i],
-                  size_to_copy(&arguments[i], addresses[i], true));
+                  size_to_copy(&arguments[i], addresses[i], TO_REAL_MODE));
         if (arguments[i].place == TRANSFER_AREA)
             SDA_SET(transfer_area, join_words(SYSTEM_SEGMENT, offset));
         else
@@ -175,8 +191,8 @@ static resume_function after_piece;
 static void transfer_piece(struct session *session, uint32_t done)
 {
     struct user_regs *regs = &session->regs;
-    uint32_t address = client_address(session, DS_DX) + done,
-             size = MIN(guest_count(session, regs->ecx) - done, PIECE_SIZE);
+    uint32_t address = client_address(session, DS_DX) + done;
+    uint32_t size = MIN(guest_count(session, regs->ecx) - done, PIECE_SIZE);
     regs->dx = transfer_begin(session, PIECE_SIZE, after_piece, (struct resume_note){{done}});
     regs->cx = size;
     if (regs->ah == WRITE_HANDLE)
@@ -190,8 +206,8 @@ static void after_piece(struct session *session, const struct user_regs *returne
     struct user_regs *regs = &session->regs;
     bool failed = returned->eflags & FLAG_CARRY;
     uint32_t left = guest_count(session, regs->ecx) - note.word[NOTE_DONE];
-    uint32_t moved = failed ? 0 : MIN(returned->ax, MIN(left, PIECE_SIZE)),
-             done = note.word[NOTE_DONE] + moved;
+    uint32_t moved = failed ? 0 : MIN(returned->ax, MIN(left, PIECE_SIZE));
+    uint32_t done = note.word[NOTE_DONE] + moved;
     if (regs->ah == READ_HANDLE)
         user_move(client_address(session, DS_DX) + note.word[NOTE_DONE],
                   real_address(SYSTEM_SEGMENT, transfer_buffer(session, PIECE_SIZE)), moved);
@@ -205,8 +221,8 @@ static void after_piece(struct session *session, const struct user_regs *returne
 
 static bool transfer_string(struct session *session)
 {
-    uint32_t address = client_address(session, DS_DX),
-             length = length_up_to(address, '$', PIECE_SIZE);
+    uint32_t address = client_address(session, DS_DX);
+    uint32_t length = length_up_to(address, '$', PIECE_SIZE);
     if (peek(address + length - 1, 1) != '$')
         return false;
     session->regs.al = '$';

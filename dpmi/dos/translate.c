@@ -11,21 +11,25 @@
 #include "vdm/dos/programs/arena.h"
 #include "vdm/dos/settle.h"
 
-enum { FCB_SIZE = 16 };
+enum { SET_PSP = 0x50 };
+enum { FCB_SIZE = 16, EXEC_FCBS = 2 };
+
+/* The pointers of EXEC's block. */
+enum { EXEC_TAIL, EXEC_FIRST_FCB, EXEC_POINTERS = EXEC_FIRST_FCB + EXEC_FCBS };
 
 /* What EXEC's pointers lead to, gathered in real mode's reach. */
 struct PACKED exec_buffer {
     struct exec_block block;
     uint8_t tail[1 + COMMAND_TAIL_SIZE];
-    uint8_t fcbs[2][FCB_SIZE];
+    uint8_t fcbs[EXEC_FCBS][FCB_SIZE];
     char name[DOS_FULL_PATH_SIZE];
 };
 
 static enum dos_error dos_error_of(enum dpmi_error error)
 {
-    return error == DPMI_INVALID_SELECTOR ? DOS_INVALID_BLOCK
-           : error >= DPMI_UNSUPPORTED    ? DOS_NO_MEMORY
-                                          : (enum dos_error)error;
+    if (error < DPMI_UNSUPPORTED)
+        return (enum dos_error)error;
+    return error == DPMI_INVALID_SELECTOR ? DOS_INVALID_BLOCK : DOS_NO_MEMORY;
 }
 
 static struct dpmi_client *client_of(struct dos *dos)
@@ -76,7 +80,10 @@ static enum dos_error allocate_memory(struct dos *dos, struct user_regs *regs)
 {
     uint16_t size = paragraphs_wanted(dos, regs), segment, selector;
     enum dpmi_error error = dos_block_allocate(client_of(dos), &size, &segment, &selector);
-    guest_set_count(dos->session, error ? &regs->ebx : &regs->eax, error ? size : selector);
+    if (error)
+        guest_set_count(dos->session, &regs->ebx, size);
+    else
+        guest_set_count(dos->session, &regs->eax, selector);
     return dos_error_of(error);
 }
 
@@ -113,18 +120,20 @@ static enum dos_error get_psp(struct dos *dos, struct user_regs *regs)
 {
     struct dpmi_client *client = client_of(dos);
     uint16_t psp = dos_current_psp(), segment;
-    bool is_known =
-        selector_to_segment(client, client->current_psp_selector, &segment) && segment == psp;
-    regs->bx = psp == client->psp ? client->psp_selector
-               : is_known         ? client->current_psp_selector
-                                  : selector_for_segment(client, psp);
+    if (psp == client->psp)
+        regs->bx = client->psp_selector;
+    else if (selector_to_segment(client, client->current_psp_selector, &segment) && segment == psp)
+        regs->bx = client->current_psp_selector;
+    else
+        regs->bx = selector_for_segment(client, psp);
     return DOS_OK;
 }
 
 /* Functions 26h and 55h take a PSP in DX, and 50h in BX. DOS gets its segment instead. */
 static enum dos_error pass_psp(struct dos *dos, struct user_regs *regs)
 {
-    uint16_t *place = regs->ah == 0x50 ? &regs->bx : &regs->dx, selector = *place;
+    uint16_t *place = regs->ah == SET_PSP ? &regs->bx : &regs->dx;
+    uint16_t selector = *place;
     if (!selector_to_segment(client_of(dos), selector, place))
         return DOS_INVALID_BLOCK;
     client_of(dos)->current_psp_selector = selector;
@@ -148,15 +157,15 @@ static enum dos_error close_psp(struct dos *dos, struct user_regs *regs)
 
 /* A 16-bit client's block is like DOS's. A 32-bit one's is three pointers of eight bytes. */
 static bool read_exec_block(struct dpmi_client *client, const struct user_regs *regs,
-                            struct pointer pointers[3], uint16_t *environment)
+                            struct pointer pointers[EXEC_POINTERS], uint16_t *environment)
 {
     if (client->is_32_bit)
-        return client_read(client, regs->es, regs->ebx, pointers, 3 * sizeof *pointers);
+        return client_read(client, regs->es, regs->ebx, pointers, EXEC_POINTERS * sizeof *pointers);
     struct exec_block block;
     if (!client_read(client, regs->es, regs->ebx, &block, offsetof(struct exec_block, stack)))
         return false;
     const far_pointer far[] = {block.tail, block.first_fcb, block.second_fcb};
-    for (int i = 0; i < 3; i++)
+    for (int i = 0; i < EXEC_POINTERS; i++)
         pointers[i] = (struct pointer){(uint16_t)far[i], far[i] >> 16};
     selector_to_segment(client, block.environment, environment);
     return true;
@@ -166,20 +175,22 @@ static enum dos_error gather_exec_arguments(struct dpmi_client *client,
                                             const struct user_regs *regs,
                                             struct exec_buffer *buffer)
 {
-    struct pointer pointers[3];
+    struct pointer pointers[EXEC_POINTERS];
     uint16_t environment = 0;
     if (user_read_string(buffer->name, sizeof buffer->name,
                          guest_address(client->session, regs->ds, regs->edx, 1)))
         return DOS_PATH_NOT_FOUND;
     if (!read_exec_block(client, regs, pointers, &environment) ||
-        !client_read(client, pointers[0].selector, pointers[0].offset, buffer->tail, 1))
+        !client_read(client, pointers[EXEC_TAIL].selector, pointers[EXEC_TAIL].offset, buffer->tail,
+                     1))
         return DOS_INVALID_BLOCK;
     uint8_t length = MIN(buffer->tail[0], COMMAND_TAIL_SIZE - 1);
-    client_read(client, pointers[0].selector, pointers[0].offset, buffer->tail, 1 + length);
+    client_read(client, pointers[EXEC_TAIL].selector, pointers[EXEC_TAIL].offset, buffer->tail,
+                1 + length);
     buffer->tail[1 + length] = '\r';
-    for (int i = 0; i < 2; i++)
-        client_read(client, pointers[1 + i].selector, pointers[1 + i].offset, buffer->fcbs[i],
-                    FCB_SIZE);
+    for (int i = 0; i < EXEC_FCBS; i++)
+        client_read(client, pointers[EXEC_FIRST_FCB + i].selector,
+                    pointers[EXEC_FIRST_FCB + i].offset, buffer->fcbs[i], FCB_SIZE);
     buffer->block.environment = environment;
     return DOS_OK;
 }
