@@ -3,7 +3,7 @@
  */
 #include "vdm/session.h"
 
-bool guest_is_32_bit(const struct session *session)
+static bool guest_is_32_bit(const struct session *session)
 {
     return !in_v86_mode(&session->regs) && protected_mode->is_32_bit(session);
 }

@@ -58,7 +58,6 @@ static inline void poke(uint32_t address, unsigned size, uint32_t value)
 uint32_t guest_address(struct session *session, uint16_t segment, uint32_t offset, uint32_t size);
 
 /* Counts are 32 bits wide for a 32-bit client, and 16 for everyone else. */
-bool guest_is_32_bit(const struct session *session);
 uint32_t guest_count(const struct session *session, uint32_t whole_register);
 void guest_set_count(const struct session *session, uint32_t *whole_register, uint32_t value);
 

@@ -15,7 +15,8 @@ enum { SCREEN_MAX_COLUMNS = 132, SCREEN_MAX_ROWS = 60, SCREEN_MAX_WIDTH = 1280 }
 enum { SCREEN_MAX_CELLS = SCREEN_MAX_COLUMNS * SCREEN_MAX_ROWS };
 enum { SCREEN_MAX_PAGES = 4 * MB / PAGE_SIZE, SCREEN_COLOURS = 256, POINTER_SIZE = 16 };
 
-/* Eight pixels side by side are a strip: the width of a character, and whole bytes in any format.
+/*
+ * Eight pixels side by side are a strip: the width of a character, and whole bytes in any format.
  */
 enum { STRIP_WIDTH = 8, LARGEST_STRIP = 4 * STRIP_WIDTH };
 

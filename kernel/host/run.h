@@ -21,7 +21,8 @@ void run_open_session(void);
 /* Numbers a new session's console and shows it. */
 void run_session_began(struct console *console);
 
-/* Tells the launcher and removes the console, or stops the machine if the run is over. May sleep.
+/*
+ * Tells the launcher and removes the console, or stops the machine if the run is over. May sleep.
  */
 void run_session_ended(struct console *console, uint8_t errorlevel);
 

@@ -6,7 +6,8 @@
 
 #include "kernel/lib/base.h"
 
-/* Takes one line of an answer, with no newline. Must not sleep, so that no table changes meanwhile.
+/*
+ * Takes one line of an answer, with no newline. Must not sleep, so that no table changes meanwhile.
  */
 typedef void monitor_output(const char *line);
 

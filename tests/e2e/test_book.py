@@ -26,7 +26,7 @@ def test_what_a_page_names_exists(page):
     assert [path for path in paths if not (ROOT / path).exists()] == []
     links = re.findall(r"\]\(([^):#]+)[#)]", text)
     assert [link for link in links if not (page.parent / link).exists()] == []
-    if page in CHAPTERS or "labs" in page.relative_to(ROOT).parts:
+    if {"book", "labs"} & set(page.relative_to(ROOT).parts):
         names = re.findall(r"`(\w+)\(\)`", text) + re.findall(r"`struct (\w+)`", text)
         assert set(names) - source_words() == set()
 

@@ -22,6 +22,7 @@ void fuzz(struct input *input);
 void take(struct input *input, void *bytes, size_t size);
 uint32_t take_number(struct input *input, size_t size);
 
-/* The next line, of fewer than `limit` letters, in a block of its own size that the caller frees.
+/*
+ * The next line, of fewer than `limit` letters, in a block of its own size that the caller frees.
  */
 char *take_line(struct input *input, size_t limit);

@@ -61,6 +61,7 @@ void bios_leave_graphics(struct session *session);      /* for a program that co
 void bios_video_program_ended(struct session *session); /* frees what a client had mapped */
 void bios_move_video_window(struct session *session, struct user_regs *regs);
 
-/* Prints at the cursor, as Int 10h function 0Eh does. video/text.h has the attributes. May sleep.
+/*
+ * Prints at the cursor, as Int 10h function 0Eh does. video/text.h has the attributes. May sleep.
  */
 void bios_teletype(struct session *session, const char *text, size_t length, int attribute);

@@ -84,7 +84,8 @@ uint64_t pit_update(struct session *session)
     return time_of(session->pit.next_interrupt);
 }
 
-/* The handler has yet to return. If the backlog came at once, handlers would pile up on its stack.
+/*
+ * The handler has yet to return. If the backlog came at once, handlers would pile up on its stack.
  */
 void pit_interrupt_ended(struct pit *pit)
 {

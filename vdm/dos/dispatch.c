@@ -184,7 +184,8 @@ void dos_interrupt(struct session *session)
     dos_run_call(session, false);
 }
 
-/* CP/M programs call offset 5 of the PSP, with the function in CL. That leads here by a far call.
+/*
+ * CP/M programs call offset 5 of the PSP, with the function in CL. That leads here by a far call.
  */
 void dos_cpm_call(struct session *session)
 {

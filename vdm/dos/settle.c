@@ -68,7 +68,8 @@ static void wait_for_key(struct session *session, const struct user_regs *return
     stay_in_dos(session);
 }
 
-/* `iret` repeats the call. `retf` leaves the flags on the stack, and with carry ends the program.
+/*
+ * `iret` repeats the call. `retf` leaves the flags on the stack, and with carry ends the program.
  */
 static void after_control_c(struct session *session, const struct user_regs *returned,
                             struct resume_note note)
@@ -104,7 +105,8 @@ static void after_critical_error(struct session *session, const struct user_regs
         dos_report(&session->regs, note.word[NOTE_CONVENTION], note.word[NOTE_RESULT]);
 }
 
-/* Above its own frame, the handler finds the registers and the return address of the failed call.
+/*
+ * Above its own frame, the handler finds the registers and the return address of the failed call.
  */
 static void signal_critical_error(struct session *session, struct resume_note note)
 {

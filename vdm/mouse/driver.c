@@ -124,7 +124,8 @@ static void set_graphics_pointer(struct session *session, struct user_regs *regs
     state->axes[Y].hot_spot = regs->cx;
 }
 
-/* CX, DX: the two masks. The other kind, which borrows the text cursor, is shown as the usual one.
+/*
+ * CX, DX: the two masks. The other kind, which borrows the text cursor, is shown as the usual one.
  */
 static void set_text_pointer(struct session *session, struct user_regs *regs)
 {

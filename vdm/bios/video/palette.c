@@ -33,7 +33,8 @@ static unsigned step_on_wheel(unsigned hue)
     return hue < 4 ? hue : hue <= 12 ? 4 : hue < 16 ? 16 - hue : 0;
 }
 
-/* Sixteen colours, sixteen greys, and nine wheels: three brightnesses, of three saturations each.
+/*
+ * Sixteen colours, sixteen greys, and nine wheels: three brightnesses, of three saturations each.
  */
 static void load_256_colours(struct dac *dac)
 {

@@ -215,7 +215,8 @@ static void dac_width(struct session *session, struct user_regs *regs)
     regs->ax = VBE_OK;
 }
 
-/* BL: set or get. CX: how many. DX: the first. ES:DI: blue, green, red and a spare byte for each.
+/*
+ * BL: set or get. CX: how many. DX: the first. ES:DI: blue, green, red and a spare byte for each.
  */
 static void palette_data(struct session *session, struct user_regs *regs)
 {

@@ -146,7 +146,7 @@ enum dos_error console_peek(struct dos *dos, int *character)
     }
 }
 
-void console_remove(struct dos *dos)
+static void console_remove(struct dos *dos)
 {
     struct dos_console *console = &dos->console;
     if (console->break_key_pressed) {

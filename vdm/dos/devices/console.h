@@ -50,9 +50,8 @@ void console_print(struct dos *dos, const char *text, size_t length, bool raw);
 /* Shows text on the screen and nowhere else, and without asking any hook. */
 void console_show(struct dos *dos, const char *text, size_t length);
 
-/* The next character, or NO_CHARACTER; it stays until console_remove(). */
+/* The next character, or NO_CHARACTER; it stays until it is read. */
 enum dos_error console_peek(struct dos *dos, int *character);
-void console_remove(struct dos *dos);
 
 /* Takes the next character. With `cooked`, Ctrl-C gives DOS_BREAK. */
 enum dos_error console_read_character(struct dos *dos, bool cooked, uint8_t *character);

@@ -65,7 +65,8 @@ enum dos_error measure_shape(struct dos *dos, unsigned drive, struct disk_shape 
     return DOS_OK;
 }
 
-/* DL: drive. Returns AX: sectors a cluster, or FFFFh; BX of DX clusters free; CX: bytes a sector.
+/*
+ * DL: drive. Returns AX: sectors a cluster, or FFFFh; BX of DX clusters free; CX: bytes a sector.
  */
 enum dos_error get_free_space(struct dos *dos, struct user_regs *regs)
 {

@@ -41,7 +41,8 @@ void dos_files_close_all(struct dos *dos, uint16_t psp);
 enum dos_error dos_open_program(struct dos *dos, const char *name, struct vfs_file **file,
                                 char path[DOS_FULL_PATH_SIZE]);
 
-/* The current program's handles, as functions 3Fh, 40h and 4406h use them. `*done` is always set.
+/*
+ * The current program's handles, as functions 3Fh, 40h and 4406h use them. `*done` is always set.
  */
 enum dos_error dos_handle_read(struct dos *dos, uint16_t handle, uint32_t address, uint32_t size,
                                uint32_t *done);

@@ -34,7 +34,8 @@ struct native {
     uint8_t buffer[STREAM_PIECE];
 };
 
-/* Runs in a process's task. One that is killed leaves its request behind for the next to wait out.
+/*
+ * Runs in a process's task. One that is killed leaves its request behind for the next to wait out.
  */
 static int32_t ask_stand_in(struct streams *streams, enum stream_action action, unsigned handle,
                             void *buffer, uint32_t size)

@@ -70,7 +70,8 @@ void process_forget_innermost(struct dos *dos)
     heap_free(program);
 }
 
-/* Forgets the program with this PSP, and any that it started. True if it was the session's first.
+/*
+ * Forgets the program with this PSP, and any that it started. True if it was the session's first.
  */
 static bool forget_program(struct dos *dos, uint16_t psp)
 {
