@@ -25,8 +25,7 @@ struct size_class {
     struct list slabs_with_room;
 };
 
-#define SIZE_CLASS(index, size) \
-    [index] = {size, {&classes[index].slabs_with_room, &classes[index].slabs_with_room}}
+#define SIZE_CLASS(index, size) [index] = {size, LIST_EMPTY(classes[index].slabs_with_room)}
 
 /* The larger sizes are the most that fits a page 10, 6, 4, 3 and 2 times. */
 static struct size_class classes[] = {

@@ -5,6 +5,8 @@
 
 #include "kernel/process/process.h"
 
+enum { FULL_PATH_SIZE = sizeof "C:\\" - 1 + PATH_SIZE };
+
 /* A handler may sleep. `argument` has the four registers. */
 typedef int32_t syscall_handler(struct process *process, const uint32_t *argument);
 

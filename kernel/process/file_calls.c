@@ -16,7 +16,7 @@ static int32_t result_of(enum error error)
 enum error process_locate(const struct process *process, uint32_t path, struct drive_path *place,
                           struct vfs_volume **volume)
 {
-    char route[PATH_SIZE + 3];
+    char route[FULL_PATH_SIZE];
     *place = process->folder;
     enum error error = user_read_string(route, sizeof route, path);
     if (error || (error = drive_follow(place, route)))
@@ -25,7 +25,7 @@ enum error process_locate(const struct process *process, uint32_t path, struct d
     return *volume ? OK : ERR_PATH_NOT_FOUND;
 }
 
-static struct open_file *file_of(struct process *process, uint32_t handle)
+static struct process_file *file_of(struct process *process, uint32_t handle)
 {
     return handle < MAX_FILES && process->files[handle].file ? &process->files[handle] : NULL;
 }
@@ -55,14 +55,14 @@ int32_t sys_open(struct process *process, const uint32_t *argument)
     enum error error = process_locate(process, argument[0], &place, &volume);
     if (error || (error = vfs_open(volume, place.path, &how, &file)))
         return result_of(error);
-    process->files[handle] = (struct open_file){file, 0, argument[1] & SYS_OPEN_APPEND};
+    process->files[handle] = (struct process_file){file, 0, argument[1] & SYS_OPEN_APPEND};
     return handle;
 }
 
 /* The standard streams are shared, and stay. */
 int32_t sys_close(struct process *process, const uint32_t *argument)
 {
-    struct open_file *open = file_of(process, argument[0]);
+    struct process_file *open = file_of(process, argument[0]);
     if (!open)
         return argument[0] < STANDARD_STREAMS ? 0 : -SYS_INVALID_HANDLE;
     enum error error = vfs_close(open->file);
@@ -70,7 +70,7 @@ int32_t sys_close(struct process *process, const uint32_t *argument)
     return result_of(error);
 }
 
-static int32_t seek(struct open_file *open, int32_t offset, uint32_t whence)
+static int32_t seek(struct process_file *open, int32_t offset, uint32_t whence)
 {
     struct vfs_info info = {.size = whence == SEEK_FROM_HERE ? open->position : 0};
     enum error error = whence == SEEK_FROM_END ? vfs_file_info(open->file, &info) : OK;
@@ -83,14 +83,14 @@ static int32_t seek(struct open_file *open, int32_t offset, uint32_t whence)
 
 int32_t sys_seek(struct process *process, const uint32_t *argument)
 {
-    struct open_file *open = file_of(process, argument[0]);
+    struct process_file *open = file_of(process, argument[0]);
     return open ? seek(open, (int32_t)argument[1], argument[2]) : -SYS_INVALID_HANDLE;
 }
 
 static int32_t transfer_piece(struct process *process, uint32_t handle, void *buffer, uint32_t size,
                               bool write)
 {
-    struct open_file *open = file_of(process, handle);
+    struct process_file *open = file_of(process, handle);
     if (!open)
         return process->streams->serve(process->streams, write ? STREAM_WRITE : STREAM_READ, handle,
                                        buffer, size);

@@ -39,10 +39,8 @@ static enum error load_segment(struct vfs_file *file, const struct elf_segment *
     }
     if (segment->flags & ELF_WRITABLE) {
         uint32_t first = mapping_page_at(image, segment->address);
-        mapping_protect(image, first,
-                        mapping_page_at(image, segment->address + segment->memory_size - 1) + 1 -
-                            first,
-                        MAY_ALL);
+        uint32_t last = mapping_page_at(image, segment->address + segment->memory_size - 1);
+        mapping_protect(image, first, last + 1 - first, MAY_ALL);
     }
     return OK;
 }

@@ -18,8 +18,7 @@ enum stream_action { STREAM_READ, STREAM_WRITE, STREAM_IS_TERMINAL };
 
 /* Whoever starts a tree of processes serves their handles 0 to 2. */
 struct streams {
-    /* Moves at most STREAM_PIECE bytes of pinned memory. Sleeps, but not once the caller is killed.
-     */
+    /* Moves at most STREAM_PIECE pinned bytes. Sleeps, but not once the caller is killed. */
     int32_t (*serve)(struct streams *streams, enum stream_action action, unsigned handle,
                      void *buffer, uint32_t size);
 
@@ -27,7 +26,7 @@ struct streams {
     void (*ended)(struct streams *streams);
 };
 
-struct open_file {
+struct process_file {
     struct vfs_file *file;
     uint32_t position;
     bool appends;
@@ -54,7 +53,7 @@ struct process {
     struct drive_path folder;
     char *environment;
     size_t environment_size;
-    struct open_file files[MAX_FILES];
+    struct process_file files[MAX_FILES];
 };
 
 struct process_recipe {

@@ -182,6 +182,8 @@ int32_t sys_release_shared_mem(struct process *process, const uint32_t *argument
     if (flags & ~(SYS_RELEASE_SHARED | SYS_RELEASE_CANCEL))
         return SYS_LOCK_INVALID_FLAGS;
     enum shm_kind kind = flags & SYS_RELEASE_SHARED ? SHM_SHARED : SHM_EXCLUSIVE;
-    return lock_error_from((flags & SYS_RELEASE_CANCEL ? shm_cancel : shm_release)(
-        &process->shm, handle_at(process, argument[0]), kind));
+    shm_handle handle = handle_at(process, argument[0]);
+    if (flags & SYS_RELEASE_CANCEL)
+        return lock_error_from(shm_cancel(&process->shm, handle, kind));
+    return lock_error_from(shm_release(&process->shm, handle, kind));
 }

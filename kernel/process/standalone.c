@@ -73,8 +73,14 @@ static enum error start_from(struct standalone *session, char drive, const char 
 {
     char path[PATH_SIZE];
     format(path, sizeof path, "%c:\\%s.EXE", drive, session->command);
-    struct process_recipe recipe = {NULL, path, tail, "", 1, {.letter = 'C'}, &session->streams,
-                                    NULL};
+    struct process_recipe recipe = {
+        .path = path,
+        .tail = tail,
+        .environment = "",
+        .environment_size = 1,
+        .folder = {.letter = 'C'},
+        .streams = &session->streams,
+    };
     struct vfs_volume *volume = drive_volume(drive);
     enum error error =
         volume ? vfs_open(volume, path + 3, &(struct vfs_opening){.flags = VFS_READ}, &recipe.file)

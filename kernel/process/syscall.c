@@ -42,26 +42,36 @@ static int32_t sys_exit(struct process *process, const uint32_t *argument)
     return 0;
 }
 
-static int32_t sys_spawn(struct process *process, const uint32_t *argument)
+/* `path` gets the program's full name. */
+static enum error open_program(struct process *process, uint32_t name, char path[FULL_PATH_SIZE],
+                               struct vfs_file **file)
 {
-    char tail[LONGEST_TAIL], path[PATH_SIZE + 3];
-    struct process_recipe recipe = {NULL,
-                                    path,
-                                    tail,
-                                    process->environment,
-                                    process->environment_size,
-                                    process->folder,
-                                    process->streams,
-                                    process};
     struct drive_path place;
     struct vfs_volume *volume;
+    enum error error = process_locate(process, name, &place, &volume);
+    if (error)
+        return error;
+    format(path, FULL_PATH_SIZE, "%c:\\%s", place.letter, place.path);
+    struct vfs_opening how = {.flags = VFS_READ, .owner = process};
+    return vfs_open(volume, place.path, &how, file);
+}
+
+/* (path, command tail) */
+static int32_t sys_spawn(struct process *process, const uint32_t *argument)
+{
+    char tail[LONGEST_TAIL], path[FULL_PATH_SIZE];
+    struct process_recipe recipe = {
+        .path = path,
+        .tail = tail,
+        .environment = process->environment,
+        .environment_size = process->environment_size,
+        .folder = process->folder,
+        .streams = process->streams,
+        .parent = process,
+    };
     enum error error = user_read_string(tail, sizeof tail, argument[1]);
-    if (error || (error = process_locate(process, argument[0], &place, &volume)) ||
-        (error =
-             vfs_open(volume, place.path,
-                      &(struct vfs_opening){.flags = VFS_READ, .owner = process}, &recipe.file)))
+    if (error || (error = open_program(process, argument[0], path, &recipe.file)))
         return -sys_error_from(error);
-    format(path, sizeof path, "%c:\\%s", place.letter, place.path);
     struct process *child;
     error = process_start(&recipe, &child);
     vfs_close(recipe.file);
