@@ -10,6 +10,9 @@
 enum { LEAST_WIDTH = 640, UNITS_PER_CELL = 8, TEXT_KEEP = 0x77FF, TEXT_FLIP = 0x7700 };
 enum { INSTALLED = 0xFFFF, DRIVER_VERSION = 0x0626, TYPE_PS2 = 4, MIDDLE_SENSITIVITY = 50 };
 
+/* Each of these shares its handler with the function after it. */
+enum { GET_PRESSES = 0x05, SET_HORIZONTAL_RANGE = 0x07, SAVE_STATE = 0x16 };
+
 static void fit_to_screen(struct session *session)
 {
     struct mouse *mouse = &session->mouse;
@@ -97,7 +100,7 @@ static void get_history(struct session *session, struct user_regs *regs)
 {
     struct mouse_state *state = &session->mouse.state;
     struct button_history *history =
-        &(regs->ax == 0x05 ? state->presses : state->releases)[regs->bx % BUTTON_COUNT];
+        &(regs->ax == GET_PRESSES ? state->presses : state->releases)[regs->bx % BUTTON_COUNT];
     regs->ax = state->buttons;
     regs->bx = history->count;
     regs->cx = history->x;
@@ -107,7 +110,7 @@ static void get_history(struct session *session, struct user_regs *regs)
 
 static void set_range(struct session *session, struct user_regs *regs)
 {
-    struct mouse_axis *axis = &session->mouse.state.axes[regs->ax == 0x07 ? X : Y];
+    struct mouse_axis *axis = &session->mouse.state.axes[regs->ax == SET_HORIZONTAL_RANGE ? X : Y];
     axis->least = MIN((int16_t)regs->cx, (int16_t)regs->dx);
     axis->most = MAX((int16_t)regs->cx, (int16_t)regs->dx);
     mouse_move_to(axis, axis->position);
@@ -181,7 +184,7 @@ static void transfer_state(struct session *session, struct user_regs *regs)
 {
     struct mouse_state *state = &session->mouse.state;
     uint32_t address = guest_address(session, regs->es, regs->edx, sizeof *state);
-    if (regs->ax == 0x16)
+    if (regs->ax == SAVE_STATE)
         user_write(address, state, sizeof *state);
     else
         user_read(state, address, sizeof *state);

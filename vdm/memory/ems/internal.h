@@ -7,6 +7,7 @@
 #include "vdm/monitor/interrupt.h"
 #include "vdm/session.h"
 
+enum { SYSTEM_HANDLE = 0 };
 enum { EMS_PAGE_SIZE = 16 * KB, EMS_SLOTS = 4, EMS_HANDLES = 128, EMS_NAME_SIZE = 8 };
 enum { FRAMES_PER_PAGE = EMS_PAGE_SIZE / PAGE_SIZE, NO_PAGE = 0xFFFF };
 
@@ -81,3 +82,10 @@ ems_function ems_map_page, ems_save_map, ems_restore_map, ems_whole_map, ems_par
 
 /* move.c */
 ems_function ems_move;
+
+/* handles.c */
+ems_function ems_count_pages, ems_allocate, ems_release, ems_count_handles_pages, ems_reallocate;
+
+/* directory.c */
+ems_function ems_count_handles, ems_list_handles, ems_handle_attribute, ems_handle_name,
+    ems_handle_directory;
