@@ -10,7 +10,6 @@
 #include "vdm/dos/files/files.h"
 #include "vdm/dos/files/sharemem.h"
 #include "vdm/dos/programs/process.h"
-#include "vdm/monitor/interrupt.h"
 #include "vdm/multiplex.h"
 
 enum { KB_PER_PAGE = PAGE_SIZE / KB, LONGEST_COMMAND = 1024 };

@@ -3,7 +3,6 @@
  * console only by number.
  */
 #include "kernel/display/desktop.h"
-#include "kernel/display/display.h"
 #include "kernel/display/font.h"
 #include "kernel/display/pointer.h"
 #include "kernel/display/view.h"

@@ -4,7 +4,6 @@
 #include "kernel/display/status.h"
 #include "kernel/console/input.h"
 #include "kernel/display/clipboard.h"
-#include "kernel/display/display.h"
 #include "kernel/display/pointer.h"
 #include "kernel/lib/format.h"
 #include "kernel/lib/string.h"

@@ -3,7 +3,6 @@
  */
 #include "kernel/drivers/pit.h"
 #include "kernel/cpu/port.h"
-#include "kernel/sched/clock.h"
 
 enum { PORT_CHANNEL_0 = 0x40, PORT_COMMAND = 0x43, PORT_SYSTEM_CONTROL = 0x61 };
 enum { ALARM = 0, STOPWATCH = 2 };

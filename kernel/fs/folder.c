@@ -1,7 +1,6 @@
 /*
  * The calls that read names: describing one, spelling a path, and listing a folder.
  */
-#include "kernel/fs/path.h"
 #include "kernel/fs/volume.h"
 #include "kernel/lib/string.h"
 

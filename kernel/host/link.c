@@ -8,7 +8,6 @@
 #include "kernel/console/console.h"
 #include "kernel/drivers/virtio/console.h"
 #include "kernel/host/options.h"
-#include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/sched/task.h"
 

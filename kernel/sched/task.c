@@ -5,7 +5,6 @@
 #include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
-#include "kernel/mm/space.h"
 
 enum { STACK_SIZE = 16 * KB };
 

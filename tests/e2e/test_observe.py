@@ -110,3 +110,8 @@ def test_gdb_lists_sessions_blocks_and_registers(machine):
 def test_the_list_of_calls_is_up_to_date():
     listed = subprocess.check_output([sys.executable, "tools/list-calls.py"], cwd=ROOT, text=True)
     assert listed == (ROOT / "docs/calls.md").read_text(), "run `make docs`"
+
+
+def test_top_lists_a_crowd_whole(machine):
+    result = machine.run(*["COMMAND"] * 130, "TOP /N:1", options=["--until", 131, "--mem", 256])
+    assert len(re.findall(r"(?m)^ *\d+ COMMAND ", result.out(131))) == 130

@@ -152,7 +152,9 @@ void dos_report(struct user_regs *regs, enum dos_convention convention, enum dos
 /* With BREAK on, every call looks for Ctrl-C, but those that an interrupt handler may make. */
 static enum dos_error check_break(struct dos *dos, uint8_t function)
 {
-    bool exempt = function == 0x33 || function == 0x50 || function == 0x51 || function == 0x62;
+    enum { BREAK_STATE = 0x33, SET_PSP = 0x50, GET_PSP = 0x51, GET_PSP_TOO = 0x62 };
+    bool exempt = function == BREAK_STATE || function == SET_PSP || function == GET_PSP ||
+                  function == GET_PSP_TOO;
     if (function <= LAST_CHARACTER_CALL || exempt || !SDA_GET(break_checking))
         return DOS_OK;
     return console_check_break(dos);

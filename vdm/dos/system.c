@@ -123,22 +123,24 @@ enum dos_error dos_get_version(struct dos *dos, struct user_regs *regs)
     return DOS_OK;
 }
 
-/* AL: 0 get, 1 set, 2 swap the flag in DL; 5 the boot drive; 6 the true version; FCh set it. */
+/* AL: what is wanted. The flag and the drive are in DL, and the version in BX. */
 enum dos_error dos_break_state(struct dos *dos, struct user_regs *regs)
 {
+    enum { GET, SET, SWAP, BOOT_DRIVE = 5, TRUE_VERSION = 6, SET_VERSION = 0xFC };
     uint8_t old = SDA_GET(break_checking);
-    if (regs->al == 1 || regs->al == 2)
+    if (regs->al == SET || regs->al == SWAP)
         SDA_SET(break_checking, regs->dl & 1);
-    if (regs->al == 0 || regs->al == 2) {
+    if (regs->al == GET || regs->al == SWAP) {
         regs->dl = old;
-    } else if (regs->al == 5) {
+    } else if (regs->al == BOOT_DRIVE) {
         regs->dl = LISTS_GET(boot_drive);
-    } else if (regs->al == 6) {
+    } else if (regs->al == TRUE_VERSION) {
         regs->bx = dos->version;
         regs->dx = 0;
-    } else if (regs->al == 0xFC) { /* as in FreeDOS: for the programs that start from now on */
+    } else if (regs->al ==
+               SET_VERSION) { /* as in FreeDOS: for the programs that start from now on */
         dos->version = regs->bx;
-    } else if (regs->al != 1) {
+    } else if (regs->al != SET) {
         return DOS_INVALID_FUNCTION;
     }
     return DOS_OK;

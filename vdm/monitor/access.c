@@ -276,6 +276,13 @@ static bool repeat_string(struct access *access)
     return true;
 }
 
+static bool carry_out(struct access *access)
+{
+    if (access->opcode < OP_MOVS || access->opcode > OP_SCAS)
+        return execute(access);
+    return access->instruction.repeat ? repeat_string(access) : step_string(access);
+}
+
 bool emulate_access(struct session *session, struct trap *trap)
 {
     struct access access = {.session = session, .regs = &session->regs, .trap = trap};
@@ -285,8 +292,7 @@ bool emulate_access(struct session *session, struct trap *trap)
         return false;
     access.opcode = instruction->opcode & ~IS_WIDE;
     access.size = instruction->opcode & IS_WIDE ? instruction->operand_size : 1;
-    bool is_string = access.opcode >= OP_MOVS && access.opcode <= OP_SCAS;
-    if (!(!is_string ? execute : instruction->repeat ? repeat_string : step_string)(&access))
+    if (!carry_out(&access))
         return false;
     session->regs.eip += instruction->length;
     return true;

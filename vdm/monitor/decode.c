@@ -47,6 +47,19 @@ static const char two_byte_shapes[] = "mmmm.........m.."
 enum { MOD_NO_DISPLACEMENT, MOD_BYTE_DISPLACEMENT, MOD_FULL_DISPLACEMENT, MOD_REGISTER };
 enum { NO_REGISTER = REG_COUNT, RM_16_ABSOLUTE = 6 };
 
+enum {
+    PREFIX_ES = 0x26,
+    PREFIX_CS = 0x2E,
+    PREFIX_SS = 0x36,
+    PREFIX_DS = 0x3E,
+    PREFIX_FS = 0x64,
+    PREFIX_GS = 0x65,
+    PREFIX_OPERAND_SIZE = 0x66,
+    PREFIX_ADDRESS_SIZE = 0x67,
+    PREFIX_REPNE = 0xF2,
+    PREFIX_REP = 0xF3,
+};
+
 struct decoder {
     const uint8_t *bytes;
     size_t available, position; /* `position` may pass the end; that is checked last */
@@ -68,23 +81,23 @@ static bool apply_prefix(struct decoder *decoder, uint8_t byte, unsigned other_s
 {
     struct instruction *out = decoder->out;
     switch (byte) {
-    case 0x26: /* ES, CS, SS, DS */
-    case 0x2E:
-    case 0x36:
-    case 0x3E:
-    case 0x64: /* FS, GS */
-    case 0x65:
+    case PREFIX_ES:
+    case PREFIX_CS:
+    case PREFIX_SS:
+    case PREFIX_DS:
+    case PREFIX_FS:
+    case PREFIX_GS:
         out->segment = byte < 0x64 ? byte >> 3 & 3 : SEG_FS + (byte & 1);
         decoder->segment_is_overridden = true;
         return true;
-    case 0x66:
+    case PREFIX_OPERAND_SIZE:
         out->operand_size = other_size;
         return true;
-    case 0x67:
+    case PREFIX_ADDRESS_SIZE:
         out->address_size = other_size;
         return true;
-    case 0xF2:
-    case 0xF3:
+    case PREFIX_REPNE:
+    case PREFIX_REP:
         out->repeat = byte & 1 ? REPEAT_WHILE_EQUAL : REPEAT_WHILE_UNEQUAL;
         return true;
     default:

@@ -66,9 +66,10 @@ static void set_upper_glyphs(struct session *session, struct user_regs *regs)
 /* BL: 14, 25 or 43 rows, or 0 for DL of them. For 21h, ES:BP and CX are the font and its height. */
 static void set_graphics_font(struct session *session, struct user_regs *regs)
 {
+    enum { OWN_FONT = 0x21 };
     static const uint8_t rows[] = {0, 14, 25, 43};
-    bool is_own = regs->al == 0x21;
-    unsigned height = is_own ? regs->cx : height_named_by(regs->al - 0x21);
+    bool is_own = regs->al == OWN_FONT;
+    unsigned height = is_own ? regs->cx : height_named_by(regs->al - OWN_FONT);
     vector_set(INT_GLYPHS, is_own ? join_words(regs->es, regs->bp) : video_rom_font(height));
     BDA_SET(character_height, height);
     BDA_SET(last_row, (regs->bl ? rows[regs->bl % ARRAY_SIZE(rows)] : regs->dl) - 1);

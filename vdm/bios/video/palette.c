@@ -113,7 +113,8 @@ static bool is_reading(const struct user_regs *regs)
 /* BL: a register. BH: its value. */
 static void one_register(struct session *session, struct user_regs *regs)
 {
-    unsigned index = regs->al == 0x01 || regs->al == 0x08 ? ATC_BORDER : regs->bl;
+    enum { SET_BORDER = 0x01, GET_BORDER = 0x08 };
+    unsigned index = regs->al == SET_BORDER || regs->al == GET_BORDER ? ATC_BORDER : regs->bl;
     if (index < ATC_REGISTERS && is_reading(regs))
         regs->bh = session->vga.regs.attribute[index];
     else if (index < ATC_REGISTERS)

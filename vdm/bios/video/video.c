@@ -114,8 +114,9 @@ static void select_page(struct session *session, struct user_regs *regs)
 /* AL: lines. BH: the attribute of new ones. CX, DX: the corners. */
 static void scroll(struct session *session, struct user_regs *regs)
 {
+    enum { SCROLL_UP = 0x06 };
     text_scroll(session, BDA_GET(page), position_in(regs->cx), position_in(regs->dx),
-                regs->ah == 0x06 ? regs->al : -regs->al, regs->bh);
+                regs->ah == SCROLL_UP ? regs->al : -regs->al, regs->bh);
 }
 
 static void read_cell(struct session *session, struct user_regs *regs)

@@ -3,7 +3,6 @@
  */
 #include "kernel/fs/ramfs.h"
 #include "kernel/lib/format.h"
-#include "kernel/mm/frame.h"
 #include "kernel/mm/heap.h"
 #include "vdm/dos/files/calls.h"
 #include "vdm/dos/files/fcb/fcb.h"

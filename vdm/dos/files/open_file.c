@@ -3,7 +3,6 @@
  */
 #include "vdm/dos/files/open_file.h"
 
-#include "kernel/lib/string.h"
 #include "kernel/mm/heap.h"
 #include "kernel/sched/clock.h"
 #include "vdm/dos/files/sharemem.h"

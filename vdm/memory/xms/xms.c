@@ -51,9 +51,10 @@ static enum xms_error release_hma(struct session *session, struct user_regs *reg
 /* Functions 03h to 06h: on, then off; first for the HMA's owner, then counted. */
 static enum xms_error switch_a20(struct session *session, struct user_regs *regs)
 {
+    enum { LAST_FOR_ALL = 0x04 };
     struct xms *xms = session->xms;
     bool on = regs->ah & 1;
-    if (regs->ah <= 0x04)
+    if (regs->ah <= LAST_FOR_ALL)
         xms->a20_for_all = on;
     else if (on || xms->a20_requests)
         xms->a20_requests += on ? 1 : -1;
