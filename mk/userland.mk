@@ -2,7 +2,7 @@
 
 Z = $(BUILD)/z
 USERLAND_CFLAGS = -I. $(WARNINGS)
-USERLAND_HEADERS := $(wildcard userland/*/*.h)
+USERLAND_HEADERS := $(wildcard userland/*/*.h userland/demos/panels/*.h)
 SYSTEM_FILES :=
 
 # $(call program,NAME,OPTIONS OF atrium cc,SOURCES UNDER userland/)
@@ -22,8 +22,8 @@ $(call program,SHM.EXE,,utilities/shm.c utilities/utility.c)
 $(call program,SORT.EXE,,utilities/sort.c utilities/utility.c)
 $(call program,WELCOME.COM,--real,utilities/welcome.c)
 
-$(call program,DEMO.EXE,,demos/director.c demos/panels.c demos/pen.c demos/chat_room.c \
-    demos/fractal_panel.c demos/demo.c utilities/utility.c)
+$(call program,DEMO.EXE,,demos/director.c demos/panels/*.c demos/chat_room.c demos/demo.c \
+    utilities/utility.c)
 $(call program,BANK.EXE,,demos/bank.c demos/demo.c)
 $(call program,CHAT.EXE,,demos/chat.c demos/chat_room.c demos/demo.c)
 $(call program,DINER.EXE,,demos/diner.c demos/demo.c)

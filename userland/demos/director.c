@@ -11,7 +11,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "userland/demos/panel.h"
+#include "userland/demos/panels/panel.h"
 #include "userland/utilities/utility.h"
 
 const char usage[] = "DEMO [BANK | DINERS | RING | LIBRARY | PRIMES | CHAT | FRACTAL] [/T:seconds]";

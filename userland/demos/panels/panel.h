@@ -1,4 +1,7 @@
-/* DEMO's screen: a panel for each demo, drawn from a look at its shared blocks. */
+/*
+ * DEMO's screen: a panel for each demo, drawn from a look at its shared blocks. A panel takes a
+ * lock only where a half-made change would mislead.
+ */
 #pragma once
 
 #include <conio.h>
@@ -6,6 +9,9 @@
 #include "userland/demos/chat_room.h"
 
 enum { MAX_WORKERS = 5, SCREEN_WIDTH = 80, NO_ROW = -1 };
+enum { LABEL = LIGHT_GREY, FAINT = DARK_GREY, GOOD = LIGHT_GREEN, BAD = LIGHT_RED, VALUE = WHITE };
+
+#define FULL_BLOCK "\xDB"
 
 /* With its frame. */
 struct area {

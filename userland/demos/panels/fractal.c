@@ -1,8 +1,7 @@
-/* DEMO's panel for the fractal: who has painted which band. The picture has a session of its own.
- */
-#include "userland/demos/blocks.h"
-#include "userland/demos/demo.h"
-#include "userland/demos/panel.h"
+/* DEMO's panel for the fractal: who painted which band. The picture has a session of its own. */
+#include "userland/demos/panels/panel.h"
+
+#define LIGHT_SHADE "\xB0"
 
 static const volatile struct fractal *fractal;
 
@@ -13,13 +12,13 @@ static void open_fractal(void)
 
 static void draw_fractal(void)
 {
-    pen(LIGHT_GREY, "Scene %u: each band in the colour of its painter", fractal->scene + 1);
-    pen_end_line(LIGHT_GREY);
+    pen(LABEL, "Scene %u: each band in the colour of its painter", fractal->scene + 1);
+    pen_end_line(LABEL);
     for (int band = 0; band < BANDS; band++) {
         unsigned painter = fractal->painted_by[band];
-        pen(painter ? LIGHT_GREEN + painter % PAINTERS : DARK_GREY, painter ? "\xDB" : "\xB0");
+        pen(painter ? LIGHT_GREEN + painter % PAINTERS : FAINT, painter ? FULL_BLOCK : LIGHT_SHADE);
     }
-    pen_end_line(LIGHT_GREY);
+    pen_end_line(LABEL);
 }
 
 static bool report_fractal(void)

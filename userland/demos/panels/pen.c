@@ -1,7 +1,7 @@
 /* Drawing in DEMO's panels. */
 #include <string.h>
 
-#include "userland/demos/panel.h"
+#include "userland/demos/panels/panel.h"
 
 enum { FRAME = LIGHT_BLUE, TITLE = WHITE };
 
