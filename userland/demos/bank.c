@@ -34,7 +34,8 @@ static int transfer(volatile struct bank *bank)
 
 int main(int argc, char **argv)
 {
-    bool locks = strcasecmp(demo_start(argc, argv), "UNLOCKED") != 0, balanced = true;
+    bool locks = strcasecmp(demo_start(argc, argv), "UNLOCKED") != 0;
+    bool balanced = true;
     struct shm *block = demo_open(locks ? LOCKED_BANK : UNLOCKED_BANK, sizeof(struct bank));
 
     while (demo_goes_on()) {

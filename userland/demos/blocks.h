@@ -24,8 +24,7 @@ static inline int bank_total(const volatile struct bank *bank)
     return total;
 }
 
-/* ---- A ring buffer. Item number n is in slot n % RING_SLOTS, from `put` until `taken` passes it.
- */
+/* ---- A ring buffer. Item number n is in slot n % RING_SLOTS, until `taken` passes it. */
 
 #define RING "DEMO\\RING"
 enum { RING_SLOTS = 36 };

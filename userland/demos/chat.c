@@ -90,6 +90,9 @@ int main(int argc, char **argv)
     if (!*name)
         snprintf(name, sizeof name, "Guest %d", getpid());
     room = demo_open(CHAT, sizeof(struct chat));
-    (demo_is_staged() ? perform : converse)(name);
+    if (demo_is_staged())
+        perform(name);
+    else
+        converse(name);
     return 0;
 }

@@ -45,7 +45,10 @@ bool demo_goes_on(void)
         return shm_lock(stage, SHM_SHARED | SHM_NO_WAIT) < 0;
     if (rounds_left == ENDLESS)
         return !kbhit();
-    return rounds_left > 0 && rounds_left--;
+    if (rounds_left <= 0)
+        return false;
+    rounds_left--;
+    return true;
 }
 
 static void give_up(const char *what)

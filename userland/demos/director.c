@@ -66,9 +66,11 @@ static bool any_worker_runs(void)
 static struct area area_of(const struct panel *panel)
 {
     struct area area = panel->area;
-    return panel_count > 1
-               ? area
-               : (struct area){(SCREEN_WIDTH - area.width) / 2, ALONE_ROW, area.width, area.height};
+    if (panel_count == 1) {
+        area.column = (SCREEN_WIDTH - area.width) / 2;
+        area.row = ALONE_ROW;
+    }
+    return area;
 }
 
 static bool is_drawn(const struct panel *panel)

@@ -82,6 +82,13 @@ static bool show_new_bands(const struct fractal *fractal, uint8_t *screen, bool 
     return whole;
 }
 
+static void begin_next_scene(struct fractal *fractal)
+{
+    memset(fractal->painted_by, 0, sizeof fractal->painted_by);
+    fractal->bands_given = 0;
+    fractal->scene++;
+}
+
 int main(int argc, char **argv)
 {
     static bool shown[BANDS];
@@ -98,10 +105,8 @@ int main(int argc, char **argv)
         demo_lock(block, SHM_EXCLUSIVE);
         admired = show_new_bands(fractal, screen, shown) ? admired + 1 : 0;
         if (admired == FRAMES_TO_ADMIRE) {
-            memset(fractal->painted_by, 0, sizeof fractal->painted_by);
+            begin_next_scene(fractal);
             memset(shown, 0, sizeof shown);
-            fractal->bands_given = 0;
-            fractal->scene++;
         }
         shm_unlock(block, SHM_EXCLUSIVE);
     }

@@ -48,8 +48,8 @@ int main(int argc, char **argv)
     printf("Session %u loaded the library at %p.\n", library->loaded_by, library->code);
 
     while (demo_goes_on()) {
-        uint32_t argument = random_between(2, LARGEST_ARGUMENT),
-                 result = library->fibonacci(argument);
+        uint32_t argument = random_between(2, LARGEST_ARGUMENT);
+        uint32_t result = library->fibonacci(argument);
         printf("fibonacci(%u) = %u\n", argument, result);
         demo_lock(block, SHM_EXCLUSIVE);
         record(library, (struct library_call){getpid(), argument, result});

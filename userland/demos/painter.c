@@ -41,7 +41,8 @@ static void paint_next_band(struct shm *block)
     demo_lock(block, SHM_EXCLUSIVE);
     const struct scene *scene = &scenes[fractal->scene % (sizeof scenes / sizeof *scenes)];
     int band = fractal->bands_given;
-    fractal->bands_given += band < BANDS;
+    if (band < BANDS)
+        fractal->bands_given++;
     shm_unlock(block, SHM_EXCLUSIVE);
     if (band >= BANDS)
         return;

@@ -39,6 +39,12 @@ static void take(struct ring *ring)
 #endif
 }
 
+/* The producer hurries and idles by turns, so that the ring fills and drains. */
+static int producer_pace(const struct ring *ring)
+{
+    return ring->put / ITEMS_PER_MOOD % 2 ? LAZY_MS : HURRIED_MS;
+}
+
 int main(int argc, char **argv)
 {
     bool produces = strcasecmp(demo_start(argc, argv), "PUT") == 0;
@@ -47,9 +53,11 @@ int main(int argc, char **argv)
 
     while (demo_goes_on()) {
         demo_lock(block, SHM_EXCLUSIVE);
-        (produces ? put : take)(ring);
-        /* The producer hurries and idles by turns, so that the ring fills and drains. */
-        int pace = !produces ? CONSUMER_MS : ring->put / ITEMS_PER_MOOD % 2 ? LAZY_MS : HURRIED_MS;
+        if (produces)
+            put(ring);
+        else
+            take(ring);
+        int pace = produces ? producer_pace(ring) : CONSUMER_MS;
         shm_unlock(block, SHM_EXCLUSIVE);
         sleep_ms(random_between(pace / 2, pace * 3 / 2));
     }
