@@ -2,7 +2,7 @@
 
 Z = $(BUILD)/z
 USERLAND_CFLAGS = -I. $(WARNINGS)
-USERLAND_HEADERS := $(wildcard userland/*/*.h userland/demos/panels/*.h)
+USERLAND_HEADERS := $(wildcard userland/*/*.h userland/*/*/*.h)
 SYSTEM_FILES :=
 
 # $(call program,NAME,OPTIONS OF atrium cc,SOURCES UNDER userland/)
@@ -18,7 +18,7 @@ $(call program,COMMAND.COM,--real --stack 8,shell/*.c shell/*.asm)
 
 $(foreach name,find help kill mem more ps shutdown sleep slow start top, \
     $(call program,$(shell echo $(name) | tr a-z A-Z).COM,--real,utilities/$(name).c utilities/utility.c))
-$(call program,SHM.EXE,,utilities/shm.c utilities/utility.c)
+$(call program,SHM.EXE,,utilities/shm/*.c utilities/utility.c)
 $(call program,SORT.EXE,,utilities/sort.c utilities/utility.c)
 $(call program,WELCOME.COM,--real,utilities/welcome.c)
 

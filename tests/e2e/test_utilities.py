@@ -35,8 +35,8 @@ def test_more_shows_a_screen_at_a_time(machine):
 
 def test_help_knows_every_command(machine):
     internal = re.findall(r'\{"(\w+)", do_', (ROOT / "userland/shell/commands.c").read_text())
-    utilities = [path.stem.upper() for path in (ROOT / "userland/utilities").glob("*.c")
-                 if any((BUILD / "z").glob(path.stem.upper() + ".*")) and path.stem != "welcome"]
+    sources = {path.stem.upper() for path in (ROOT / "userland/utilities").iterdir()}
+    utilities = sorted(sources & {path.stem for path in (BUILD / "z").iterdir()} - {"WELCOME"})
     assert "DIR" in internal and "SHM" in utilities
     machine.write("T.BAT", "".join(f"@HELP {name}\n" for name in internal + utilities))
     result = machine.run("T", "DIR /?", "HELP")
