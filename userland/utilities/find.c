@@ -28,10 +28,11 @@ static unsigned search(FILE *file, const char *text)
         if (holds(line, text) == (given('V') != NULL))
             continue;
         found++;
-        if (given('N') && !given('C'))
+        if (given('C'))
+            continue;
+        if (given('N'))
             printf("[%u]", number);
-        if (!given('C'))
-            puts(line);
+        puts(line);
     }
     if (ferror(file))
         fail("FIND: %s", strerror(errno));

@@ -24,7 +24,8 @@ static void list_commands(FILE *pages)
     while (fgets(line, sizeof line, pages)) {
         if (*line != ':')
             continue;
-        const char *summary = strtok(strchr(line, '|') + 1, "\n"), *name = strtok(line, ": |");
+        const char *summary = strtok(strchr(line, '|') + 1, "\n");
+        const char *name = strtok(line, ": |");
         if (summary) {
             cprintf(WHITE, "%-9s", name);
             printf(++count % 2 ? "%-31s" : "%s\n", summary);

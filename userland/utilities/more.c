@@ -32,9 +32,12 @@ static int column_after(int column, int character)
     return character == '\n' || character == '\r' ? 0 : column + 1;
 }
 
-static void show(FILE *file, bool pauses)
+/* A NULL path names standard input. */
+static void show(const char *path)
 {
     static int rows_shown;
+    FILE *file = open_input(path);
+    bool pauses = isatty(STDOUT_FILENO);
     int column = 0, columns = screen_columns(), rows = screen_rows() - 1;
 
     for (int c; (c = fgetc(file)) != EOF;) {
@@ -47,16 +50,16 @@ static void show(FILE *file, bool pauses)
             column = 0;
         }
     }
+    fclose(file);
 }
 
 int main(int argc, char **argv)
 {
     argc = take_switches(argc, argv, "");
     setvbuf(stdout, NULL, _IOFBF, 0);
-    for (int i = 1; i < argc || i == 1; i++) {
-        FILE *file = open_input(i < argc ? argv[i] : NULL);
-        show(file, isatty(STDOUT_FILENO));
-        fclose(file);
-    }
+    if (argc == 1)
+        show(NULL);
+    for (int i = 1; i < argc; i++)
+        show(argv[i]);
     return EXIT_SUCCESS;
 }

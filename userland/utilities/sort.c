@@ -28,8 +28,10 @@ static void read_lines(FILE *file, size_t skipped)
     size_t buffer_size = 0, capacity = 0;
 
     for (; getline(&buffer, &buffer_size, file) >= 0; count++) {
-        if (count == capacity)
-            lines = or_fail(realloc(lines, (capacity = 2 * capacity + 1) * sizeof *lines));
+        if (count == capacity) {
+            capacity = 2 * capacity + 1;
+            lines = or_fail(realloc(lines, capacity * sizeof *lines));
+        }
         buffer[strcspn(buffer, "\n")] = '\0';
         const char *text = or_fail(strdup(buffer));
         lines[count] = (struct line){text, text + strnlen(text, skipped), count};

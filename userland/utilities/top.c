@@ -11,6 +11,7 @@
 
 enum { MOST_SESSIONS = 1024 }; /* more than the largest machine has memory for */
 enum { NAME_WIDTH = 22, ROUND_MS = 1000, LOOKS_FOR_A_KEY = 10 };
+enum { OTHER_ROWS = 4 }; /* three above the sessions, and the cursor's */
 
 const char usage[] = "TOP [/N:rounds]";
 
@@ -71,7 +72,7 @@ static void show(unsigned elapsed_ms, bool on_screen)
            memory.total_kb, memory.swap_used_kb, memory.swap_kb,
            on_screen ? " Any key ends TOP." : "");
     puts("Session Program  State    Waits for              CPU    Traps  Faults Resident");
-    int rows_left = on_screen ? screen_rows() - 4 : INT_MAX;
+    int rows_left = on_screen ? screen_rows() - OTHER_ROWS : INT_MAX;
     for (struct atrium_session session = {0}; rows_left-- && atrium_next_session(&session);)
         show_session(&session, elapsed_ms);
     fflush(stdout);
@@ -90,7 +91,9 @@ int main(int argc, char **argv)
         fail_with_usage();
     require_atrium();
     bool on_screen = !given('N') && isatty(STDOUT_FILENO);
-    unsigned rounds = given('N') ? number_from(given('N')) : on_screen ? UINT_MAX : 1;
+    unsigned rounds = on_screen ? UINT_MAX : 1;
+    if (given('N'))
+        rounds = number_from(given('N'));
 
     for (struct atrium_session session = {0}; atrium_next_session(&session);)
         progress_of(&session);

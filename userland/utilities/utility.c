@@ -5,10 +5,11 @@
 #include <ctype.h>
 #include <dos.h>
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-static const char *switches[128];
+static const char *switches[CHAR_MAX + 1]; /* by letter */
 
 void fail(const char *format, ...)
 {
@@ -61,24 +62,46 @@ const char *given(char letter)
     return switches[(int)letter];
 }
 
+static int shift_for_unit(char letter)
+{
+    enum { KILO = 10, MEGA = 20 };
+    if (toupper(letter) == 'K')
+        return KILO;
+    return toupper(letter) == 'M' ? MEGA : 0;
+}
+
 unsigned number_from(const char *word)
 {
     char *end;
     errno = 0;
     unsigned long number = strtoul(word, &end, strncasecmp(word, "0x", 2) == 0 ? 16 : 10);
-    int shift = toupper(*end) == 'K' ? 10 : toupper(*end) == 'M' ? 20 : 0;
+    int shift = shift_for_unit(*end);
+    if (shift)
+        end++;
 
-    if (!isdigit(*word) || end[shift > 0] || errno || number > ULONG_MAX >> shift)
+    if (!isdigit(*word) || *end || errno || number > ULONG_MAX >> shift)
         fail("Invalid number - %s", word);
     return number << shift;
 }
 
+static const char *skip_blanks(const char *text)
+{
+    return text + strspn(text, " \t");
+}
+
+static const char *skip_word(const char *text)
+{
+    for (bool quoted = false; *text && (quoted || !isblank(*text)); text++)
+        if (*text == '"' && text[-1] != '\\')
+            quoted = !quoted;
+    return text;
+}
+
 const char *tail_after(int words)
 {
-    const char *tail = dos_command_tail();
-    for (; *(tail += strspn(tail, " \t")) && words > 0; words--)
-        for (bool quoted = false; *tail && (quoted || !isblank(*tail)); tail++)
-            quoted ^= *tail == '"' && tail[-1] != '\\';
+    const char *tail = skip_blanks(dos_command_tail());
+    for (int i = 0; i < words; i++)
+        tail = skip_blanks(skip_word(tail));
     return tail;
 }
 

@@ -25,18 +25,27 @@ static const struct {
     {"SHUTDOWN", "power off"},
 };
 
+static char glyph_for(char sketched)
+{
+    switch (sketched) {
+    case '#':
+        return FULL_BLOCK;
+    case '^':
+        return UPPER_HALF;
+    case '_':
+        return LOWER_HALF;
+    default:
+        return sketched;
+    }
+}
+
 static void show_logo(void)
 {
     static const enum colour colours[] = {WHITE, LIGHT_CYAN, CYAN, LIGHT_BLUE};
     for (size_t row = 0; row < sizeof logo / sizeof *logo; row++) {
         char line[80] = "";
-        for (size_t i = 0; logo[row][i]; i++) {
-            char c = logo[row][i];
-            line[i] = (char)(c == '#'   ? FULL_BLOCK
-                             : c == '^' ? UPPER_HALF
-                             : c == '_' ? LOWER_HALF
-                                        : c);
-        }
+        for (size_t i = 0; logo[row][i]; i++)
+            line[i] = glyph_for(logo[row][i]);
         cprintf(colours[row], "  %s", line);
         putchar('\n');
     }
