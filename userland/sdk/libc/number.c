@@ -1,14 +1,11 @@
-/* Numbers from text, and random ones. */
+/* Numbers from text, and their magnitudes. */
 #include <ctype.h>
 #include <errno.h>
 #include <limits.h>
 #include <stdbool.h>
-#include <stdint.h>
 #include <stdlib.h>
 
 enum { NOT_A_DIGIT = 36, MAX_EXPONENT = 4000 };
-
-static uint64_t random_state = 1;
 
 static int digit_value(char c)
 {
@@ -115,16 +112,4 @@ long labs(long number)
 int abs(int number)
 {
     return (int)labs(number);
-}
-
-void srand(unsigned seed)
-{
-    random_state = seed;
-}
-
-/* A linear congruential generator with Knuth's multiplier. Only its high bits are good. */
-int rand(void)
-{
-    random_state = random_state * 6364136223846793005ULL + 1;
-    return (int)(random_state >> 33);
 }
