@@ -21,7 +21,7 @@ static bool reach(size_t size)
 void *system_more_memory(size_t *size)
 {
     char *start = heap_end;
-    *size = (*size + PARAGRAPH - 1) & -PARAGRAPH;
+    *size = round_up(*size, PARAGRAPH);
     if (!reach((uintptr_t)start + *size))
         return NULL;
     heap_end += *size;

@@ -44,7 +44,8 @@ static bool classic_step(struct dos_search *search, unsigned function, const cha
     search->time = search->classic.time;
     search->date = search->classic.date;
     search->size = search->classic.size;
-    strcpy(search->name, strcpy(search->short_name, search->classic.name));
+    strcpy(search->short_name, search->classic.name);
+    strcpy(search->name, search->classic.name);
     return true;
 }
 

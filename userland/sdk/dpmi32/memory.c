@@ -28,6 +28,6 @@ void dos_fetch(void *data, uint16_t offset, size_t size)
 void *system_more_memory(size_t *size)
 {
     struct dpmi_memory memory;
-    *size = (*size + HEAP_STEP - 1) & -HEAP_STEP;
+    *size = round_up(*size, HEAP_STEP);
     return dpmi_allocate_memory(*size, &memory) ? NULL : dpmi_pointer(memory.address);
 }

@@ -72,7 +72,7 @@ static bool grow(size_t size)
 void *malloc(size_t size)
 {
     if (size <= INT32_MAX) {
-        size = (size + 2 * sizeof(struct chunk) - 1) & -sizeof(struct chunk);
+        size = round_up(sizeof(struct chunk) + size, sizeof(struct chunk));
         do {
             struct chunk *chunk = take_free(size);
             if (chunk)

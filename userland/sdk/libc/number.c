@@ -9,7 +9,9 @@ enum { NOT_A_DIGIT = 36, MAX_EXPONENT = 4000 };
 
 static int digit_value(char c)
 {
-    return isdigit(c) ? c - '0' : isalpha(c) ? tolower(c) - 'a' + 10 : NOT_A_DIGIT;
+    if (isdigit(c))
+        return c - '0';
+    return isalpha(c) ? tolower(c) - 'a' + 10 : NOT_A_DIGIT;
 }
 
 static const char *skip_sign(const char *text, bool *negative)
@@ -28,7 +30,7 @@ static const char *skip_base(const char *text, int *base)
     return has_0x && *base == 16 ? text + 2 : text;
 }
 
-/* Reads an integer whose size is at most `limit`, or one more if it is negative and `is_signed`. */
+/* One that is out of range gives the nearest that is not, and ERANGE. */
 static unsigned long read_integer(const char *text, char **end, int base, bool is_signed)
 {
     bool negative, too_large = false;
@@ -41,9 +43,11 @@ static unsigned long read_integer(const char *text, char **end, int base, bool i
     }
     if (end)
         *end = (char *)(next == digits ? text : next);
-    if (too_large)
+    if (too_large) {
         errno = ERANGE;
-    return too_large ? limit : negative ? -value : value;
+        return limit;
+    }
+    return negative ? -value : value;
 }
 
 unsigned long strtoul(const char *text, char **end, int base)

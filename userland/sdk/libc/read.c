@@ -81,8 +81,11 @@ static size_t read_text(FILE *stream, char *data, size_t size)
 
 size_t fread(void *items, size_t size, size_t count, FILE *stream)
 {
-    return size ? (stream->binary ? read_binary : read_text)(stream, items, size * count) / size
-                : 0;
+    if (size == 0)
+        return 0;
+    if (stream->binary)
+        return read_binary(stream, items, size * count) / size;
+    return read_text(stream, items, size * count) / size;
 }
 
 char *fgets(char *line, int size, FILE *stream)

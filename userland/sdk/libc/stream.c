@@ -36,12 +36,14 @@ FILE *fopen(const char *path, const char *mode)
     stream->binary = strchr(mode, 'b');
     stream->appends = *mode == 'a';
     stream->older = newest_stream;
-    return newest_stream = stream;
+    newest_stream = stream;
+    return stream;
 }
 
 int fclose(FILE *stream)
 {
-    bool failed = (fflush(stream) != 0) | (close(stream->handle) != 0);
+    bool flushed = fflush(stream) == 0;
+    bool closed = close(stream->handle) == 0;
 
     FILE **link = &newest_stream;
     while (*link != stream)
@@ -51,7 +53,7 @@ int fclose(FILE *stream)
         free(stream->buffer);
     if (stream != stdin && stream != stdout && stream != stderr)
         free(stream);
-    return failed ? EOF : 0;
+    return flushed && closed ? 0 : EOF;
 }
 
 static int write_out(FILE *stream)

@@ -11,6 +11,12 @@
 /* More memory for malloc(): at least *size bytes, 8-aligned. Sets *size to what it gives. */
 void *system_more_memory(size_t *size);
 
+/* `step` is a power of two. */
+static inline size_t round_up(size_t size, size_t step)
+{
+    return (size + step - 1) & ~(step - 1);
+}
+
 time_t system_time(void);
 /* A count of milliseconds from any start. */
 uint32_t system_milliseconds(void);

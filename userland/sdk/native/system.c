@@ -143,6 +143,6 @@ uint32_t system_milliseconds(void)
 void *system_more_memory(size_t *size)
 {
     void *memory;
-    *size = (*size + HEAP_STEP - 1) & -HEAP_STEP;
+    *size = round_up(*size, HEAP_STEP);
     return DosAllocMem(&memory, *size, PAG_READ | PAG_WRITE | PAG_COMMIT | OBJ_ANY) ? NULL : memory;
 }
