@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 from atrium.keys import CHORDS, PREFIX
-from atrium.logs import screen_text
 from atrium.qmp import Qmp
+from atrium.screen import screen_text
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = (ROOT / os.environ.get("BUILD", "build")).resolve()

@@ -3,15 +3,14 @@ import contextlib
 import re
 import time
 
-from .keys import CHORDS, SEQUENCES
-from .logs import screen_characters
+from .keys import CHORDS, PREFIX, SEQUENCES
 from .qmp import Qmp
+from .screen import FRAME, screen_characters
 
 KEY_NAMES = {key for chord in [*CHORDS.values(), *SEQUENCES.values()] for key in chord.split("-")}
 KEY_NAMES |= {"alt"}
-ALIASES = {"enter": "ret", "space": "spc", "prefix": "ctrl-bracket_right"}
+ALIASES = {"enter": "ret", "space": "spc", "prefix": PREFIX}
 STEP = re.compile(r"\{(wait|until) ([^}]+)\}|\{(?:(hold|release) )?([^{}]+)\}|(\{\{|.)", re.S)
-FRAME_HEADER = 4
 
 Step = tuple[str, str]  # "press", "hold", "release", "wait" or "until", and its argument
 
@@ -41,7 +40,7 @@ class Script:
         self.resume_at = 0.0
 
     def show(self, frame: bytes) -> None:
-        self.screen = "".join(screen_characters(frame[FRAME_HEADER::2]))
+        self.screen = screen_characters(frame[FRAME.size::2])
 
     def advance(self) -> float | None:
         """Takes a step if it can. Returns how soon to call again; None if after the next frame."""

@@ -1,19 +1,17 @@
 """The machine's screen in the user's terminal, and the terminal as the machine's keyboard."""
 import os
 import signal
-import struct
 import sys
 import time
 from itertools import groupby
 
 from . import STDOUT, protocol
 from .keys import PREFIX, chords_in
-from .logs import screen_characters
 from .qmp import Qmp
+from .screen import FRAME, screen_characters
 from .signals import Interrupted
 from .terminal import Keyboard
 
-FRAME = struct.Struct("<BB?x")  # the cursor's column, row and visibility; then the cells
 COLUMNS = 80
 QUIT = "q"  # after the prefix key
 DETOUR_SECONDS = 0.05  # A character without a key goes by the link, and must not be overtaken.
