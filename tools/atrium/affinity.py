@@ -10,6 +10,7 @@ import time
 
 BUSY_WAKE_UPS_PER_SECOND = 3000  # of QEMU's main thread; the guest's clock alone causes far fewer
 SHORT_PAUSE, LONG_PAUSE = 0.02, 0.2
+PAUSE_GROWTH = 1.2  # while nothing changes
 PROCESSOR_FIELD = 36  # of /proc/PID/stat, counting from the one after the name
 
 
@@ -41,7 +42,9 @@ def tend(pid: int, lifeline: int) -> None:
             busy = new_count - count > BUSY_WAKE_UPS_PER_SECOND * (now - then)
             if busy != confined:
                 confine(pid, {current_core(pid)} if busy else all_cores)
-            pause = SHORT_PAUSE if busy != confined else min(pause * 1.2, LONG_PAUSE)
+                pause = SHORT_PAUSE
+            else:
+                pause = min(pause * PAUSE_GROWTH, LONG_PAUSE)
             confined, count, then = busy, new_count, now
     except (OSError, AttributeError, IndexError):
         pass

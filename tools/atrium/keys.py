@@ -35,8 +35,10 @@ KEY = re.compile(r"\x1b[\[O](\d*)(?:;(\d+))?([A-Z~])|(\x1b(?=[^\x1b]))?(.)", re.
 def chords_in(typed: str) -> Iterator[str]:
     """Yields a chord for each key. A character that no key has is yielded as it is."""
     for number, modifiers, letter, with_alt, character in KEY.findall(typed):
-        if character:
-            yield "alt-" * bool(with_alt) + CHORDS[character] if character in CHORDS else character
+        if character in CHORDS:
+            yield ("alt-" if with_alt else "") + CHORDS[character]
+        elif character:
+            yield character
         elif key := SEQUENCES.get(number if letter == "~" else letter):
             held = int(modifiers or 1) - 1
             yield "".join(name for bit, name in enumerate(MODIFIERS) if held >> bit & 1) + key

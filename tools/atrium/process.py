@@ -25,8 +25,7 @@ def contents(descriptor: int) -> bytes:
 
 
 def start_guard(victim: int) -> int:
-    """Forks a process that tends `victim`, and kills it as soon as this one has gone. Returns its
-    id."""
+    """Returns the id of a process that tends `victim`, and kills it once this one has gone."""
     lifeline, held_end = os.pipe()
     guard = os.fork()
     if guard:

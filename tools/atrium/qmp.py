@@ -34,7 +34,8 @@ class Qmp:
         names = chord.split("-")
         with contextlib.suppress(ConnectionError):  # A key can be what stops the machine.
             self.move_keys(names, down=True)
-            time.sleep(ALT_SECONDS * ("alt" in names))
+            if "alt" in names:
+                time.sleep(ALT_SECONDS)
             self.move_keys(names[::-1], down=False)
 
     def move_keys(self, names: list[str], down: bool) -> None:

@@ -51,7 +51,9 @@ class Relay:
 
     def await_news(self) -> bool:
         wants_input = self.keyboard.listens if self.keyboard else self.input_wanted > 0
-        sources = [self.link.fileno()] + [STDIN] * wants_input
+        sources = [self.link.fileno()]
+        if wants_input:
+            sources.append(STDIN)
         if self.logs.serial:
             sources.append(self.logs.serial.outlet)
         patience = self.script.advance() if self.script else None

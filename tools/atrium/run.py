@@ -56,7 +56,7 @@ class Run:
         is_seen = self.display in terminal.WINDOWS or self.options.screenshot
         kind = self.options.display or ("desktop" if is_seen else "text")
         wants_frames = self.display == terminal.IN_TERMINAL or self.relay.script
-        return [f"display={kind}"] + ["frames=1"] * bool(wants_frames)
+        return [f"display={kind}"] + (["frames=1"] if wants_frames else [])
 
     def stream_options(self) -> list[str]:
         """Tells the kernel what the launcher's streams are for."""

@@ -52,7 +52,8 @@ class Keyboard:
         self.session = 1
         self.listens = True
         self.settings = termios.tcgetattr(STDIN)
-        (tty.setraw if raw else tty.setcbreak)(STDIN, termios.TCSANOW)
+        set_mode = tty.setraw if raw else tty.setcbreak
+        set_mode(STDIN, termios.TCSANOW)
 
     def forward(self) -> None:
         typed = os.read(STDIN, READ_SIZE)

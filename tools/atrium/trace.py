@@ -7,17 +7,22 @@ EVENT = struct.Struct("<QIHc49s")  # kernel/monitor/trace.c
 CPU, SESSIONS = 1, 2  # the trace's two "processes"
 FIRST_NATIVE = 10000
 
+# The kinds of event, as in kernel/monitor/trace.h.
+SWITCH, TRAP, FAULT, CALL = "S", "T", "F", "C"
+WAIT, GRANT, CANCEL, DEADLOCK = "W", "G", "X", "D"
+
 SENTENCES = {
-    "S": "runs: {text}",
-    "T": "trap: {text} at {value:X}",
-    "F": "page fault at {value:08X}",
-    "C": "Int {vector:02X}h {text}, AX={ax:04X}",
-    "W": 'waits for "{text}"',
-    "G": 'hands "{text}" to {value}',
-    "X": 'ends the wait of {value} for "{text}"',
-    "D": 'would deadlock on "{text}"',
+    SWITCH: "runs: {text}",
+    TRAP: "trap: {text} at {value:X}",
+    FAULT: "page fault at {value:08X}",
+    CALL: "Int {vector:02X}h {text}, AX={ax:04X}",
+    WAIT: 'waits for "{text}"',
+    GRANT: 'hands "{text}" to {value}',
+    CANCEL: 'ends the wait of {value} for "{text}"',
+    DEADLOCK: 'would deadlock on "{text}"',
 }
-CATEGORIES = {"T": "trap", "F": "fault", "C": "call", "G": "hand-off", "X": "lock", "D": "lock"}
+CATEGORIES = {TRAP: "trap", FAULT: "fault", CALL: "call", GRANT: "hand-off",
+              CANCEL: "lock", DEADLOCK: "lock"}
 
 
 class Trace:
@@ -61,15 +66,16 @@ class Trace:
                                           ax=value & 0xFFFF)
         self.log.write(f"{self.now / 1e6:.6f} [{task}] {sentence}\n")
         self.introduce(task)
-        if kind == "S":
+        if kind == SWITCH:
             self.end_slice(self.running, "switch", CPU, 0)
             self.running = (text, self.now)
-        elif kind == "W":
+        elif kind == WAIT:
             self.waits[value] = (sentence, self.now)
         else:
-            self.emit(ph="i", s="t", name=text if kind in "TC" else sentence, cat=CATEGORIES[kind],
-                      ts=self.now, pid=SESSIONS, tid=task, args={"detail": sentence})
-        if kind in "GX":
+            name = text if kind in (TRAP, CALL) else sentence
+            self.emit(ph="i", s="t", name=name, cat=CATEGORIES[kind], ts=self.now, pid=SESSIONS,
+                      tid=task, args={"detail": sentence})
+        if kind in (GRANT, CANCEL):
             self.end_slice(self.waits.pop(value, None), "lock", SESSIONS, value)
 
     def close(self) -> None:

@@ -22,6 +22,7 @@ LEAVE = f"{CSI}0m{CSI}?7h{CSI}?25h{CSI}?1049l"
 CLEAR, HIDE_CURSOR, SHOW_CURSOR = f"{CSI}0m{CSI}2J", f"{CSI}?25l", f"{CSI}?25h"
 ANSI_COLOURS = (0, 4, 2, 6, 1, 5, 3, 7)  # VGA has red and blue the other way around
 BRIGHT = 8
+FOREGROUND, BACKGROUND, BRIGHT_FOREGROUND = 30, 40, 90  # ANSI's codes for black
 
 
 def move_to(column: int, row: int) -> str:
@@ -29,8 +30,9 @@ def move_to(column: int, row: int) -> str:
 
 
 def colours(attribute: int) -> str:
-    foreground = (90 if attribute & BRIGHT else 30) + ANSI_COLOURS[attribute & 7]
-    return f"{CSI}{foreground};{40 + ANSI_COLOURS[attribute >> 4 & 7]}m"
+    black = BRIGHT_FOREGROUND if attribute & BRIGHT else FOREGROUND
+    foreground, background = ANSI_COLOURS[attribute & 7], ANSI_COLOURS[attribute >> 4 & 7]
+    return f"{CSI}{black + foreground};{BACKGROUND + background}m"
 
 
 def render(cells: bytes) -> str:
@@ -62,13 +64,15 @@ class View(Keyboard):
         height = max(height - has_status, 1)
         self.top = min(max(self.top, cursor_row - height + 1), cursor_row) if has_cursor else 0
         self.top = min(self.top, max(len(screen) - height, 0))
-        return screen[self.top:self.top + height] + [status] * has_status
+        return screen[self.top:self.top + height] + ([status] if has_status else [])
 
     def show(self, session: int, frame: bytes) -> None:
         text = HIDE_CURSOR if self.listens else ENTER + HIDE_CURSOR
         self.session = session
         if not self.listens or self.size != os.get_terminal_size(STDOUT):
-            self.size, self.shown, self.listens = os.get_terminal_size(STDOUT), {}, True
+            self.size = os.get_terminal_size(STDOUT)
+            self.shown = {}
+            self.listens = True
             text += CLEAR
 
         column, row, has_cursor = FRAME.unpack_from(frame)
@@ -77,7 +81,9 @@ class View(Keyboard):
             if self.shown.get(y) != cells:
                 self.shown[y] = cells
                 text += move_to(0, y) + render(cells)
-        self.write(text + (move_to(column, row - self.top) + SHOW_CURSOR) * has_cursor)
+        if has_cursor:
+            text += move_to(column, row - self.top) + SHOW_CURSOR
+        self.write(text)
 
     def type(self, typed: str) -> None:
         for chord in chords_in(typed):
