@@ -11,6 +11,7 @@ from pathlib import Path
 from .lab import Check, Lab, LabError
 
 SECONDS_PER_CHECK = 15
+SECONDS_PER_BUILD = 600
 SHOWN_LINES = 6
 LAUNCHER = "build/bin/atrium"
 
@@ -45,13 +46,24 @@ def execute(tree: Path, command: list[str], seconds: int) -> tuple[bool, str]:
 
 
 def build(tree: Path, command: list[str]) -> None:
-    built, output = execute(tree, command, 40 * SECONDS_PER_CHECK)
+    built, output = execute(tree, command, SECONDS_PER_BUILD)
     if not built:
         raise LabError(f"it does not build:\n{output}")
 
 
 def build_system(tree: Path) -> None:
     build(tree, ["make", "-sj2", LAUNCHER, "build/atrium.elf", "build/system.img", "sdk"])
+
+
+def build_checks(tree: Path, lab: Lab, folder: str) -> None:
+    """Builds the lab's unit test; or else the system, and the lab's guest program in `folder`."""
+    if lab.unit:
+        build(tree, ["make", "-sj2", f"build/unit/test_{lab.unit}"])
+        return
+    build_system(tree)
+    program = "CHECK.COM" if "--real" in lab.compile else "CHECK.EXE"
+    build(tree, [LAUNCHER, "cc", "-idirafter.", *lab.compile, f"labs/{lab.name}/check.c",
+                 "-o", f"{folder}/{program}"])
 
 
 def boot(tree: Path, options: list[str]) -> tuple[bool, str]:
@@ -73,13 +85,7 @@ def grade(tree: Path, lab: Lab, only: str = "") -> list[Outcome]:
     if not checks:
         raise LabError(f"no check has '{only}' in its name")
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
-        if lab.unit:
-            build(tree, ["make", "-sj2", f"build/unit/test_{lab.unit}"])
-        else:
-            build_system(tree)
-            program = "CHECK.COM" if "--real" in lab.compile else "CHECK.EXE"
-            build(tree, [LAUNCHER, "cc", "-idirafter.", *lab.compile, f"labs/{lab.name}/check.c",
-                         "-o", f"{folder}/{program}"])
+        build_checks(tree, lab, folder)
         return list(pool.map(lambda check: run_check(tree, lab, check, folder), checks))
 
 

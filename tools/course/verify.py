@@ -20,13 +20,19 @@ def changed(tree: Path, changes: list[Hole] | list[Edit]) -> Iterator[None]:
         path.write_text(text)
 
 
-def verify_handout(tree: Path, lab: Lab) -> None:
-    with changed(tree, lab.holes), tempfile.TemporaryDirectory() as logs:
-        build_system(tree)
+def boots(tree: Path) -> bool:
+    with tempfile.TemporaryDirectory() as logs:
         boot(tree, ["--logs", logs, "-s", "VER"])
-        if "power off" not in (Path(logs) / "kernel.log").read_text("cp437"):
-            raise LabError("the hand-out does not boot")
+        return "power off" in (Path(logs) / "kernel.log").read_text("cp437")
+
+
+def verify_handout(tree: Path, lab: Lab) -> None:
+    with changed(tree, lab.holes):
         outcomes = grade(tree, lab)
+        if lab.unit:  # Grading has built only its unit test.
+            build_system(tree)
+        if not boots(tree):
+            raise LabError("the hand-out does not boot")
     if any(each.passed for each in outcomes):
         raise LabError(f"the hand-out earns points:\n{report(outcomes)}")
 
