@@ -1,5 +1,4 @@
-/* Checks for guest programs. Each prints "ok ..." or "FAIL ...", and the program ends with "done".
- */
+/* Checks for guest programs. Each prints "ok ..." or "FAIL ...", and the end prints "done". */
 #pragma once
 
 #include <stdbool.h>

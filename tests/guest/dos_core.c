@@ -215,8 +215,10 @@ static void be_child(char role)
 
 int main(int argc, char **argv)
 {
-    if (argc > 1)
-        return be_child(argv[1][0]), 1;
+    if (argc > 1) {
+        be_child(argv[1][0]);
+        return 1;
+    }
     country();
     console_hooks();
     errors();

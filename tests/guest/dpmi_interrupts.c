@@ -1,5 +1,4 @@
-/* Interrupts, exceptions and mode switches, with what real clients need beyond the specification.
- */
+/* Interrupts, exceptions and mode switches, as specified and as real clients need them. */
 #include "tests/guest/client.h"
 
 extern char callback_entry[], raw_came_back[];
@@ -171,11 +170,23 @@ static void exceptions(void)
           attempt(read_word, 0xC0100000) && caught.extended.address == 0xC0100000);
     expect("an exception that does not exist", catch_with(0x0203, 32, catch_old), 0x8021);
 
+    struct regs real = {.cs = real_code("\x0F\x0B\xCB", 3)}; /* ud2; retf */
+    catch_with(0x0213, 6, catch_real);
+    DPMI(0x0301, .edi = AT(&real));
+    expect("0213h catches an exception of real mode", real.ax, 0x600D);
+}
+
+/* This and the next need the handlers that exceptions() has set. */
+static void coprocessor(void)
+{
     DPMI(0x0E01, .ebx = 2);
     check("0E01h makes the x87 trap", attempt(use_x87, 0) && (DPMI(0x0E00), r.ax & 3) == 2);
     DPMI(0x0E01, .ebx = 1);
     check("and work again", !attempt(use_x87, 0));
+}
 
+static void watchpoints(void)
+{
     DPMI(0x0B00, BX_CX(AT(&watched)), .edx = 0x0104);
     uint16_t handle = r.bx;
     check("a watchpoint on writes",
@@ -189,11 +200,6 @@ static void exceptions(void)
     check("one on an instruction", attempt(divide, 7) && caught.eip == AT(divide));
     check("0B01h clears it, once",
           DPMI(0x0B01, .ebx = handle) == 0 && DPMI(0x0B01, .ebx = handle) == 0x8023);
-
-    struct regs real = {.cs = real_code("\x0F\x0B\xCB", 3)}; /* ud2; retf */
-    catch_with(0x0213, 6, catch_real);
-    DPMI(0x0301, .edi = AT(&real));
-    expect("0213h catches an exception of real mode", real.ax, 0x600D);
 }
 
 static void stack_of_16_bits(void)
@@ -212,7 +218,7 @@ static void stack_of_16_bits(void)
     expect("a 16-bit stack keeps the high word of ESP", esp, 0x12340080);
 }
 
-static void mode_switches(void)
+static void calls_and_callbacks(void)
 {
     static struct regs callback_regs;
     DPMI(0x0303, .esi = AT(callback_entry), .edi = AT(&callback_regs), .ds = SEGMENT_REGISTER(cs));
@@ -230,7 +236,10 @@ static void mode_switches(void)
                      : "b"(0), "c"(2), "D"(&real)
                      : "memory");
     expect("0301h copies words from the stack", real.ax, 0x2222);
+}
 
+static void raw_switches(void)
+{
     DPMI(0x0306);
     const uint32_t to_real[] = {r.edi, r.si}, to_protected = JOIN_WORDS(r.bx, r.cx);
     uint16_t ds = SEGMENT_REGISTER(ds);
@@ -270,7 +279,10 @@ int main(int argc, char **argv)
     signals();
     unhook(0, 8);
     exceptions();
+    coprocessor();
+    watchpoints();
     stack_of_16_bits();
-    mode_switches();
+    calls_and_callbacks();
+    raw_switches();
     return done();
 }

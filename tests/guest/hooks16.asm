@@ -1,2 +1,3 @@
+; The handlers of hooks.inc, for 16-bit code.
 %define WIDTH 16
 %include "hooks.inc"

@@ -1,18 +1,12 @@
 ; A tiny client that runs itself until the host refuses the switch, then exits with the depth.
+%include "switch.inc"
+
         org     0x100
         mov     sp, 0x400
         mov     ah, 0x4A
         mov     bx, 0x40
         int     0x21
-        mov     ax, 0x1687
-        int     0x2F
-        push    cs
-        push    word entered
-        push    es
-        push    di
-        xor     ax, ax
-        retf
-entered:
+        try_protected_mode
         mov     al, 0
         jc      exit
         push    ds

@@ -1,15 +1,9 @@
 ; A resident service provider for 16-bit clients. It prints "<" when one begins and ">" when one
 ; ends, and leaves after its second client. With an argument, it is such a client, and prints ".".
+%include "switch.inc"
+
         org     0x100
-        mov     ax, 0x1687
-        int     0x2F
-        push    cs
-        push    word entered
-        push    es
-        push    di
-        xor     ax, ax
-        retf
-entered:
+        try_protected_mode
         cmp     byte [0x80], 0
         je      install
         mov     dl, '.'
