@@ -6,6 +6,8 @@
 
 #include "userland/sdk/libc/stream.h"
 
+enum { SIZE_CHAR = -2, SIZE_SHORT = -1, SIZE_LONG_LONG = 2 }; /* values of a field's `longs` */
+
 static void put(struct sink *sink, char character)
 {
     if (sink->stream)
@@ -58,15 +60,27 @@ static void format_integer(struct sink *sink, struct field *field, const char *p
 
 static uint64_t next_unsigned(const struct field *field, va_list *arguments)
 {
-    if (field->longs >= 2)
+    if (field->longs >= SIZE_LONG_LONG)
         return va_arg(*arguments, uint64_t);
     unsigned value = va_arg(*arguments, unsigned);
-    return field->longs == -2 ? (uint8_t)value : field->longs == -1 ? (uint16_t)value : value;
+    if (field->longs == SIZE_CHAR)
+        return (uint8_t)value;
+    return field->longs == SIZE_SHORT ? (uint16_t)value : value;
+}
+
+static int64_t next_signed(const struct field *field, va_list *arguments)
+{
+    uint64_t bits = next_unsigned(field, arguments);
+    if (field->longs >= SIZE_LONG_LONG)
+        return (int64_t)bits;
+    if (field->longs == SIZE_CHAR)
+        return (int8_t)bits;
+    return field->longs == SIZE_SHORT ? (int16_t)bits : (int32_t)bits;
 }
 
 static void format_signed(struct sink *sink, struct field *field, va_list *arguments)
 {
-    int64_t value = field->longs >= 2 ? va_arg(*arguments, int64_t) : va_arg(*arguments, int);
+    int64_t value = next_signed(field, arguments);
     char sign[] = {value < 0 ? '-' : field->positive_sign, '\0'};
     format_integer(sink, field, sign, 'd', value < 0 ? -(uint64_t)value : (uint64_t)value);
 }
