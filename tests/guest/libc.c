@@ -19,7 +19,8 @@ static void formats(void)
     CHECK_FORMAT("[  -42|42   |-0042|+7]", "[%5d|%-5d|%05d|%+d]", -42, 42, -42, 7);
     CHECK_FORMAT("0x1f 00FF 17 0", "%#x %.4X %o %u", 31, 255, 15, 0);
     CHECK_FORMAT("-9223372036854775808", "%lld", LLONG_MIN);
-    CHECK_FORMAT("-56 -25536 44", "%hhd %hd %hhu", 200, 40000, 300);
+    CHECK_FORMAT("-56 -25536 200", "%hhd %hd %hhu", (unsigned char)200, (unsigned short)40000,
+                 (signed char)-56);
     CHECK_FORMAT("[ab|  x|%]", "[%.2s|%*c|%%]", "abc", 3, 'x');
 #ifndef __ATRIUM_16BIT__
     CHECK_FORMAT("3.14 -0.001 10.0 2 0.00", "%.2f %.3f %.1f %.0f %.2f", 3.14159, -0.00051, 9.99,
