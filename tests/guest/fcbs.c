@@ -1,5 +1,5 @@
 /* The FCB calls, on the current drive. */
-#include "file_calls.h"
+#include "tests/guest/file_calls.h"
 
 struct __attribute__((packed)) fcb {
     uint8_t drive;

@@ -4,7 +4,7 @@
 #include <dos.h>
 #include <string.h>
 
-#include "check.h"
+#include "tests/guest/check.h"
 
 #define AT(pointer) ((uint16_t)(uintptr_t)(pointer))
 

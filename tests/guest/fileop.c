@@ -8,7 +8,7 @@
  */
 #include <stdlib.h>
 
-#include "file_calls.h"
+#include "tests/guest/file_calls.h"
 
 static char bytes[16 * 1024];
 static unsigned handle;

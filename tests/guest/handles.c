@@ -1,14 +1,8 @@
 /* Handles, paths, searches and DOS's tables, on the current drive. */
-#include "file_calls.h"
+#include "tests/guest/file_calls.h"
+#include "tests/guest/pc.h"
 
 static char text[300];
-
-static uint32_t peek(unsigned segment, unsigned offset, size_t size)
-{
-    uint32_t value = 0;
-    dos_peek(segment, offset, &value, size);
-    return value;
-}
 
 static void extended_open(void)
 {
@@ -49,16 +43,16 @@ static void system_file_table(void)
     seek_handle(handle, 0, 3);
     struct regs regs = {.ax = 0x1220, .bx = handle};
     interrupt(INT_MULTIPLEX, &regs);
-    regs = (struct regs){.ax = 0x1216, .bx = peek(regs.es, regs.di, 1)};
+    regs = (struct regs){.ax = 0x1216, .bx = peek_real(regs.es, regs.di, 1)};
     interrupt(INT_MULTIPLEX, &regs);
     dos_peek(regs.es, regs.di + 0x20, text, 11);
     check("the SFT has the name", memcmp(text, "SFT     X  ", 11) == 0);
-    expect("the size", peek(regs.es, regs.di + 0x11, 4), 5);
-    expect("the position", peek(regs.es, regs.di + 0x15, 4), 3);
+    expect("the size", peek_real(regs.es, regs.di + 0x11, 4), 5);
+    expect("the position", peek_real(regs.es, regs.di + 0x15, 4), 3);
     expect("a seek before the start", seek_handle(handle, 1, -4), -1);
     expect("cannot be written at", write_handle(handle, "x", 1), 0xFFFF);
     close_handle(handle);
-    expect("and no references after the close", peek(regs.es, regs.di, 2), 0);
+    expect("and no references after the close", peek_real(regs.es, regs.di, 2), 0);
 }
 
 static void check_true_name(const char *name, const char *wanted)
@@ -122,7 +116,7 @@ static void disks(void)
     expect("selecting no drive changes nothing", (CALL(0x0E00, .dx = 16), CALL(0x1900), r.al),
            drive);
     CALL(0x3200);
-    expect("the drive's parameters", peek(r.ds, r.bx, 1), drive);
+    expect("the drive's parameters", peek_real(r.ds, r.bx, 1), drive);
     expect("no drive is removable", (CALL(0x4408), r.ax), 1);
 }
 

@@ -6,6 +6,8 @@
 
 #include <dos.h>
 
+#include "tests/guest/pc.h"
+
 enum { CHAIN = 0, HANDLED = 1 << 16, HOOK_SLOTS = 4, HOOK_ENTRY_SIZE = 256 };
 
 typedef unsigned hook_function(unsigned ax);
@@ -47,30 +49,6 @@ static inline void unhook(int slot, int vector)
     interrupt(
         INT_DOS,
         &(struct regs){.eax = 0x2500 | vector, .edx = hook_old[slot].ebx, .ds = hook_old[slot].es});
-}
-
-static inline uint32_t peek_real(unsigned segment, unsigned offset, size_t size)
-{
-    uint32_t value = 0;
-    dos_peek(segment, offset, &value, size);
-    return value;
-}
-
-static inline uint32_t bios_ticks(void)
-{
-    return peek_real(0x40, 0x6C, 4);
-}
-
-static inline void out8(uint16_t port, uint8_t value)
-{
-    __asm__ volatile("outb %0, %1" ::"a"(value), "Nd"(port));
-}
-
-static inline uint8_t in8(uint16_t port)
-{
-    uint8_t value;
-    __asm__ volatile("inb %1, %0" : "=a"(value) : "Nd"(port));
-    return value;
 }
 
 /* DOS's clock in hundredths of a second. It runs whether or not interrupts are on. */

@@ -1,5 +1,5 @@
 /* The 71xxh calls, on the current drive. */
-#include "file_calls.h"
+#include "tests/guest/file_calls.h"
 
 static char text[300], alias[300];
 static struct dos_search found;

@@ -16,11 +16,11 @@ static uint32_t pattern(int x, int y)
 
 static void load_dac(void)
 {
-    out(DAC, 0);
+    out8(DAC, 0);
     for (int i = 0; i < 256; i++) {
-        out(DAC + 1, i % 64);
-        out(DAC + 1, i / 4);
-        out(DAC + 1, 63 - i % 32);
+        out8(DAC + 1, i % 64);
+        out8(DAC + 1, i / 4);
+        out8(DAC + 1, 63 - i % 32);
     }
 }
 
@@ -70,9 +70,9 @@ static void draw_mode_x(bool scrolled)
     }
     if (!scrolled)
         return;
-    in(STATUS);
-    out(ATTRIBUTE, 0x33);
-    out(ATTRIBUTE, 2 * 2);
+    in8(STATUS);
+    out8(ATTRIBUTE, 0x33);
+    out8(ATTRIBUTE, 2 * 2);
     set(CRTC, 0x0C, (10 * WIDTH + 4) / 4 >> 8);
     set(CRTC, 0x0D, (10 * WIDTH + 4) / 4 & 0xFF);
     set(CRTC, 0x09, 0x01);

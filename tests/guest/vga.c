@@ -194,18 +194,18 @@ static void test_state_and_ports(void)
     video(0x12, 0, 0, 0);
     video(0x1C02, dos_share(state, sizeof state), 7, 0);
     expect("restored mode", video(0x0F00, 0, 0, 0).al, 3);
-    out(DAC - 1, 5);
+    out8(DAC - 1, 5);
     for (unsigned part = 1; part <= 3; part++)
-        expect("restored colour", in(DAC + 1), part);
+        expect("restored colour", in8(DAC + 1), part);
     for (int frame = 0; frame < 3; frame++) {
-        while (in(STATUS)&8)
+        while (in8(STATUS) & 8)
             continue;
-        while (!(in(STATUS)&8))
+        while (!(in8(STATUS) & 8))
             continue;
     }
     set(CRTC, 0x38, 0x48);
-    expect("no maker's registers", in(CRTC + 1), 0xFF);
-    expect("no monochrome card", in(0x3BA), 0xFF);
+    expect("no maker's registers", in8(CRTC + 1), 0xFF);
+    expect("no monochrome card", in8(0x3BA), 0xFF);
 }
 
 static void test_vbe(void)
@@ -238,7 +238,7 @@ static void scramble(void)
     for (int round = 0; round < 90; round++) {
         video(round % 7 < 6 ? modes[round % 7] : 0x4F02, 0x10F, 0, 0);
         for (int i = 0; i < 300; i++) {
-            out(0x3C0 + rand() % 32, rand());
+            out8(0x3C0 + rand() % 32, rand());
             set((uint16_t[]){SEQUENCER, GRAPHICS, CRTC, CRTC}[i % 4], rand() % 25, rand());
         }
         for (int i = 0; i < 8; i++) {

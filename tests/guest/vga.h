@@ -3,6 +3,8 @@
 
 #include <dpmi.h>
 
+#include "tests/guest/pc.h"
+
 enum {
     ATTRIBUTE = 0x3C0,
     SEQUENCER = 0x3C4,
@@ -14,22 +16,10 @@ enum {
 enum { MAP_MASK = 2, MEMORY_MODE = 4 };
 enum { SET_RESET, ENABLE_SET_RESET, COMPARE, ROTATE, READ_MAP, MODE, WINDOW, CARE, BIT_MASK };
 
-static inline void out(uint16_t port, uint8_t value)
-{
-    __asm__ volatile("outb %0, %1" ::"a"(value), "d"(port) : "memory");
-}
-
-static inline uint8_t in(uint16_t port)
-{
-    uint8_t value;
-    __asm__ volatile("inb %1, %0" : "=a"(value) : "d"(port) : "memory");
-    return value;
-}
-
 static inline void set(uint16_t port, uint8_t index, uint8_t value)
 {
-    out(port, index);
-    out(port + 1, value);
+    out8(port, index);
+    out8(port + 1, value);
 }
 
 /* In real mode, where pointers come from dos_share(). */
