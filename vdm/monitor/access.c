@@ -241,13 +241,15 @@ static bool step_string(struct access *access)
     if (has_source(access) &&
         !load(access, instruction->segment, string_register(instruction, regs->esi), &value))
         return false;
-    if (access->opcode == OP_LODS)
+    if (access->opcode == OP_LODS) {
         set_register(access, REG_AX, value);
-    else if (!(compares(access) ? load(access, SEG_ES, target, &other)
-                                : store(access, SEG_ES, target, value)))
-        return false;
-    else if (compares(access))
+    } else if (compares(access)) {
+        if (!load(access, SEG_ES, target, &other))
+            return false;
         calculate(DO_CMP, access->size, value, other, &regs->eflags);
+    } else if (!store(access, SEG_ES, target, value)) {
+        return false;
+    }
     advance(access, 1);
     return true;
 }

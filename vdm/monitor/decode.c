@@ -56,6 +56,7 @@ enum {
     PREFIX_GS = 0x65,
     PREFIX_OPERAND_SIZE = 0x66,
     PREFIX_ADDRESS_SIZE = 0x67,
+    PREFIX_LOCK = 0xF0,
     PREFIX_REPNE = 0xF2,
     PREFIX_REP = 0xF3,
 };
@@ -87,7 +88,7 @@ static bool apply_prefix(struct decoder *decoder, uint8_t byte, unsigned other_s
     case PREFIX_DS:
     case PREFIX_FS:
     case PREFIX_GS:
-        out->segment = byte < 0x64 ? byte >> 3 & 3 : SEG_FS + (byte & 1);
+        out->segment = byte < PREFIX_FS ? byte >> 3 & 3 : SEG_FS + (byte & 1);
         decoder->segment_is_overridden = true;
         return true;
     case PREFIX_OPERAND_SIZE:
@@ -98,10 +99,10 @@ static bool apply_prefix(struct decoder *decoder, uint8_t byte, unsigned other_s
         return true;
     case PREFIX_REPNE:
     case PREFIX_REP:
-        out->repeat = byte & 1 ? REPEAT_WHILE_EQUAL : REPEAT_WHILE_UNEQUAL;
+        out->repeat = byte == PREFIX_REP ? REPEAT_WHILE_EQUAL : REPEAT_WHILE_UNEQUAL;
         return true;
     default:
-        return byte == 0xF0; /* lock */
+        return byte == PREFIX_LOCK;
     }
 }
 
