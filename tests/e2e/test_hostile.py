@@ -175,10 +175,15 @@ def test_a_glutton_leaves_memory_for_the_others(machine, glutton, options):
 
 def test_the_user_can_open_a_session_when_many_gluttons_have_had_their_rations(machine):
     build_programs(machine, "GLUTTON")
-    with machine.start("COMMAND", *["GLUTTON KEEP shared"] * 8, options=["--mem", 32]) as live:
-        eventually(lambda: all(live.out(number) for number in range(2, 10)))
+    with machine.start(*["COMMAND"] * 9, options=["--mem", 32]) as live:
+        eventually(lambda: all(live.out(number).endswith(">") for number in range(1, 10)))
+        for number in range(3, 10):  # one by one, or who gets what would be a race
+            live.prefix(str(number))
+            live.type("glutton keep shared\n")
+            eventually(lambda: re.search("then error|Not enough", live.out(number)), live.screen)
         live.prefix("1")
-        eventually(lambda: live.type("sort <nul\n") or "Not enough" in live.screen(), live.screen)
+        live.type("sort <nul\n")
+        live.wait_for_output("Not enough")
         kill_from_a_new_session(live, 3)
 
 
