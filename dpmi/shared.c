@@ -24,7 +24,6 @@ _Static_assert(sizeof(struct shared_request) == 0x1C, "function 0D00h's structur
 static enum dpmi_error dpmi_error_from(enum error error)
 {
     static const uint16_t codes[] = {
-        [OK] = DPMI_OK,
         [ERR_INVALID] = DPMI_INVALID_VALUE,
         [ERR_BAD_HANDLE] = DPMI_INVALID_HANDLE,
         [ERR_NO_MEMORY] = DPMI_NO_MEMORY,
@@ -36,7 +35,9 @@ static enum dpmi_error dpmi_error_from(enum error error)
         [ERR_DEADLOCK] = DPMI_DEADLOCK,
         [ERR_CANCELLED] = DPMI_CANCELLED,
     };
-    return codes[error];
+    if (error == OK)
+        return DPMI_OK;
+    return error < ARRAY_SIZE(codes) && codes[error] ? codes[error] : DPMI_NO_RESOURCE;
 }
 
 static bool read_name(const struct dpmi_client *client, const struct shared_request *request,

@@ -140,7 +140,6 @@ int32_t sys_give_shared_mem(struct process *process, const uint32_t *argument)
 static enum sys_error lock_error_from(enum error error)
 {
     static const uint16_t codes[] = {
-        [OK] = SYS_OK,
         [ERR_BAD_HANDLE] = SYS_LOCK_NOT_SHARED_MEMORY,
         [ERR_NO_MEMORY] = SYS_LOCK_NO_MEMORY,
         [ERR_TOO_MANY] = SYS_LOCK_COUNT_EXCEEDED,
@@ -151,7 +150,7 @@ static enum sys_error lock_error_from(enum error error)
         [ERR_CANCELLED] = SYS_LOCK_CANCELLED,
         [ERR_WAITING] = SYS_LOCK_CANCELLED, /* the process was killed meanwhile */
     };
-    return codes[error];
+    return error < ARRAY_SIZE(codes) && codes[error] ? codes[error] : sys_error_from(error);
 }
 
 static shm_handle handle_at(struct process *process, uint32_t base)
