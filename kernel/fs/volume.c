@@ -8,7 +8,7 @@
 #include "kernel/sched/clock.h"
 
 static bool has_deferred;
-static struct wait_queue deferred = {LIST_EMPTY(deferred.sleepers)};
+static struct wait_queue deferred = WAIT_QUEUE_EMPTY(deferred);
 
 struct vfs_volume *volume_create(const struct vfs_operations *operations, size_t size)
 {
