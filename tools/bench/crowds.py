@@ -11,10 +11,12 @@ from pathlib import Path
 
 from atrium.qmp import Qmp
 
+from .jobs import PRIMES_PER_SIEVE
 from .systems import TIME_LIMIT
 
 IDLE_SECONDS = 5
 RACERS = 16
+SIEVES, TURNS = 32000, 9
 HOG = "WORK32 sieve 100000000"
 
 
@@ -52,6 +54,21 @@ def shares(launcher: Path, programs: Path) -> str:
     counts = [int(count) for count in re.findall(r"result (\d+)", output)]
     mean = statistics.mean(counts)
     return f"{len(counts)} shares, {min(counts) / mean:.1%} to {max(counts) / mean:.1%} of the mean"
+
+
+def joint_rate(launcher: Path, programs: Path) -> str:
+    """The same work in one session and split among many, by turns, since the host drifts."""
+    def seconds(sessions: int, count: int) -> float:
+        start = time.perf_counter()
+        output = output_of(command(launcher, programs, [f"WORK32 sieve {count}"] * sessions))
+        if output.count(f"result {count * PRIMES_PER_SIEVE}") != sessions:
+            raise ValueError(f"wrong result: {output}")
+        return time.perf_counter() - start
+
+    def work_time(sessions: int) -> float:
+        return seconds(sessions, SIEVES // sessions) - seconds(sessions, 0)
+    rates = [work_time(1) / work_time(RACERS) for _ in range(TURNS)]
+    return f"{statistics.median(rates):.2f}x ({min(rates):.2f} to {max(rates):.2f}) one session's"
 
 
 def wait_until(condition: Callable[[], bool]) -> float:
@@ -95,6 +112,7 @@ def time_a_key(qmp: Qmp, log: Path) -> float:
 
 
 MEASURES: dict[str, Callable[[Path, Path], str]] = {
+    "crowd: the joint rate of 16 busy sessions": joint_rate,
     "crowd: the shares of 16 busy sessions": shares,
     "crowd: 32 sessions at the prompt": partial(idle_share, ["COMMAND"] * 32),
     "crowd: 32 sessions waiting on a lock": partial(idle_share, ["WORK32 hold 1000"] * 33),

@@ -40,8 +40,6 @@ MADE_UP_JOBS = [
     Job("launch to exit", [f"WORK16 sieve 0 >{LOG}"], "result 0\r\n", empty=None),
     work("sieve, real mode", 16, "sieve", 16000, 1, each=PRIMES_PER_SIEVE),
     work("sieve, 32-bit", 32, "sieve", 16000, 1, each=PRIMES_PER_SIEVE),
-    work("sieve, split among 16 sessions", 32, "sieve", 1000, 1, each=PRIMES_PER_SIEVE,
-         has_peers=False, copies=16),
     work("write and read 32 MB", 16, "big_file", PIECES_IN_32_MB, 1, uses_files=True),
     work("2,000 small files", 16, "small_files", 2000, 1, uses_files=True),
     work("20,000 small files", 16, "small_files", 20000, 1, uses_files=True, has_peers=False),
