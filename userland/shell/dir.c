@@ -42,13 +42,12 @@ static void end_line(struct listing *listing)
 /* Right-aligned, in groups of three digits. */
 static void show_number(uint64_t number, int width)
 {
-    if (number >= 1000)
-        show_number(number / 1000, width - 4);
-    printf(number >= 1000 ? ",%0*u" : "%*u",
-           number >= 1000 ? 3
-           : width > 0    ? width
-                          : 0,
-           (unsigned)(number % 1000));
+    if (number < 1000) {
+        printf("%*u", width > 0 ? width : 0, (unsigned)number);
+        return;
+    }
+    show_number(number / 1000, width - 4);
+    printf(",%03u", (unsigned)(number % 1000));
 }
 
 static void show_in_full(const struct entry *entry)
@@ -207,8 +206,9 @@ static bool read_attributes(struct listing *listing)
     const char *text = SWITCH(&listing->arguments, 'A');
 
     for (text = text ? text : "-H-S"; *text; text++) {
-        uint8_t *mask =
-            *text == '-' && text[1] ? (text++, &listing->must_lack) : &listing->must_have;
+        bool is_negated = *text == '-' && text[1];
+        uint8_t *mask = is_negated ? &listing->must_lack : &listing->must_have;
+        text += is_negated;
         const char *letter = strchr(letters, toupper(*text));
         if (!letter)
             return complain("Invalid attribute - %c", *text);
