@@ -53,7 +53,7 @@ static void first_task(void *unused)
 {
     virtio_init();
     attach_swap_disk();
-    log_line("Atrium: %u KB of memory, %u KB of swap", memory.ram * (PAGE_SIZE / KB),
+    log_line("Atrium: %u KB of memory, %u KB of swap", memory.ram * KB_PER_PAGE,
              memory.swap * (PAGE_SIZE / KB));
     drives_init(direct_map(system_image.start), system_image.end - system_image.start);
     display_init(&loaders_framebuffer);

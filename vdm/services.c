@@ -12,7 +12,7 @@
 #include "vdm/dos/programs/process.h"
 #include "vdm/multiplex.h"
 
-enum { KB_PER_PAGE = PAGE_SIZE / KB, LONGEST_COMMAND = 1024 };
+enum { LONGEST_COMMAND = 1024 };
 
 static enum dos_error read_text(struct dos *dos, const struct user_regs *regs, char *text,
                                 size_t capacity)

@@ -76,9 +76,8 @@ enum { DEBUG_SINGLE_STEP = 1 << 15 };
 struct session_recipe {
     const char *command; /* empty for a prompt */
     const char *folder;
-    const char
-        *environment;    /* strings one after another, then an empty one; NULL for the default */
-    const char *opening; /* what runs before the first prompt; may be empty */
+    const char *environment; /* strings, and then an empty one; NULL for the default */
+    const char *opening;     /* what runs before the first prompt; may be empty */
 };
 
 enum error session_start(const struct session_recipe *recipe, unsigned *number);

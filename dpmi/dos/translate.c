@@ -12,7 +12,7 @@
 #include "vdm/dos/settle.h"
 
 enum { SET_PSP = 0x50 };
-enum { FCB_SIZE = 16, EXEC_FCBS = 2 };
+enum { EXEC_FCBS = 2 };
 
 /* The pointers of EXEC's block. */
 enum { EXEC_TAIL, EXEC_FIRST_FCB, EXEC_POINTERS = EXEC_FIRST_FCB + EXEC_FCBS };
@@ -21,7 +21,7 @@ enum { EXEC_TAIL, EXEC_FIRST_FCB, EXEC_POINTERS = EXEC_FIRST_FCB + EXEC_FCBS };
 struct PACKED exec_buffer {
     struct exec_block block;
     uint8_t tail[1 + COMMAND_TAIL_SIZE];
-    uint8_t fcbs[EXEC_FCBS][FCB_SIZE];
+    uint8_t fcbs[EXEC_FCBS][EXEC_FCB_SIZE];
     char name[DOS_FULL_PATH_SIZE];
 };
 
@@ -190,7 +190,7 @@ static enum dos_error gather_exec_arguments(struct dpmi_client *client,
     buffer->tail[1 + length] = '\r';
     for (int i = 0; i < EXEC_FCBS; i++)
         client_read(client, pointers[EXEC_FIRST_FCB + i].selector,
-                    pointers[EXEC_FIRST_FCB + i].offset, buffer->fcbs[i], FCB_SIZE);
+                    pointers[EXEC_FIRST_FCB + i].offset, buffer->fcbs[i], EXEC_FCB_SIZE);
     buffer->block.environment = environment;
     return DOS_OK;
 }
@@ -214,7 +214,7 @@ static enum dos_error execute(struct dos *dos, struct user_regs *regs)
     far_pointer start = join_words(SYSTEM_SEGMENT, offset);
     buffer.block.tail = start + offsetof(struct exec_buffer, tail);
     buffer.block.first_fcb = start + offsetof(struct exec_buffer, fcbs);
-    buffer.block.second_fcb = buffer.block.first_fcb + FCB_SIZE;
+    buffer.block.second_fcb = buffer.block.first_fcb + EXEC_FCB_SIZE;
     user_write(far_address(start), &buffer, sizeof buffer);
     regs->bx = offset;
     regs->dx = offset + offsetof(struct exec_buffer, name);

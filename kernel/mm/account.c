@@ -46,7 +46,7 @@ bool memory_is_short(void)
 bool pages_fit(uint32_t pages, uint32_t room, const char *what)
 {
     if (pages > room)
-        log_limit(room * (PAGE_SIZE / KB), what);
+        log_limit(room * KB_PER_PAGE, what);
     return pages <= room;
 }
 

@@ -13,6 +13,7 @@
 #include "kernel/lib/base.h"
 
 #define PAGE_SIZE 4096u
+#define KB_PER_PAGE (PAGE_SIZE / KB)
 #define TILE_SIZE (64 * KB) /* what one 16-bit selector reaches */
 
 #define PRIVATE_LOW_START (4 * MB)

@@ -10,7 +10,7 @@
 #include "kernel/sched/task.h"
 #include "kernel/shm/shm.h"
 
-enum { FRAMES_SHOWN = 8, KB_PER_PAGE = PAGE_SIZE / KB };
+enum { FRAMES_SHOWN = 8 };
 
 static monitor_output *output;
 

@@ -7,7 +7,7 @@
 #include "vdm/guest.h"
 
 enum { DOS_DATA_SEGMENT = 0x0052, DOS_LISTS_OFFSET = 0x26, DOS_SWAPPABLE_OFFSET = 0x320 };
-enum { STANDARD_HANDLES = 20, COMMAND_TAIL_SIZE = 127 };
+enum { STANDARD_HANDLES = 20, HANDLE_CLOSED = 0xFF, COMMAND_TAIL_SIZE = 127 };
 
 /* The program segment prefix: the first 256 bytes of every program. */
 struct PACKED psp {
@@ -18,7 +18,8 @@ struct PACKED psp {
     far_pointer cpm_call_target;
     far_pointer return_address, control_c_handler, critical_error_handler; /* Int 22h to 24h */
     uint16_t parent;
-    uint8_t handles[STANDARD_HANDLES]; /* the job file table: indexes into the SFT, FFh if closed */
+    uint8_t
+        handles[STANDARD_HANDLES]; /* the job file table: indexes into the SFT, or HANDLE_CLOSED */
     uint16_t environment;
     far_pointer saved_stack; /* while a child runs */
     uint16_t handle_count;
@@ -38,6 +39,8 @@ _Static_assert(offsetof(struct psp, environment) == 0x2C && sizeof(struct psp) =
 #define PSP_GET(segment, field) PEEK_FIELD(real_address(segment, 0), struct psp, field)
 #define PSP_SET(segment, field, value) \
     POKE_FIELD(real_address(segment, 0), struct psp, field, value)
+
+enum { EXEC_FCB_SIZE = 16 }; /* how much of each FCB a new program is given */
 
 /* The parameters of function 4Bh. */
 struct PACKED exec_block {

@@ -137,9 +137,8 @@ enum dos_error dos_break_state(struct dos *dos, struct user_regs *regs)
     } else if (regs->al == TRUE_VERSION) {
         regs->bx = dos->version;
         regs->dx = 0;
-    } else if (regs->al ==
-               SET_VERSION) { /* as in FreeDOS: for the programs that start from now on */
-        dos->version = regs->bx;
+    } else if (regs->al == SET_VERSION) {
+        dos->version = regs->bx; /* as in FreeDOS: for the programs that start from now on */
     } else if (regs->al != SET) {
         return DOS_INVALID_FUNCTION;
     }

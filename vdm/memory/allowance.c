@@ -20,7 +20,7 @@ uint32_t allowance_left(const struct session *session)
 {
     /* Whoever takes all of this still needs page tables and a list of pages for it. */
     uint32_t available = memory_available(FOR_PROGRAM), overhead = available / 256 + 8;
-    uint32_t machine = available > overhead ? available - overhead : 0;
+    uint32_t machine = excess(available, overhead);
     return MIN(session->memory.allowance - session->memory.used, machine);
 }
 

@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "tests/guest/hostile/dice.h"
+#include "tests/guest/hostile/xms.h"
 
 static bool keeps;
 
@@ -69,10 +70,7 @@ static int take_callbacks(unsigned count)
 
 static int take_xms(unsigned count)
 {
-    struct regs driver = {.eax = 0x4310};
-    dpmi_simulate_interrupt(0x2F, &driver);
-    struct regs call = {.eax = 0x0900, .cs = driver.es, .ip = driver.bx};
-    dpmi_call(&(struct regs){.eax = 0x0301, .edi = (uintptr_t)&call});
+    struct regs call = call_xms((struct regs){.eax = 0x0900});
     return call.ax ? 0 : call.bl;
 }
 

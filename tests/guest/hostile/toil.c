@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "tests/guest/check.h"
+#include "tests/guest/hostile/xms.h"
 
 enum { KB = 1024, MB = KB * KB, BIG = 16 * MB, EMS_PAGE = 16 * KB };
 enum { SETTLING_MICROSECONDS = 20000 };
@@ -61,12 +62,7 @@ static void *request;
 
 static struct regs xms(uint8_t function, uint16_t dx)
 {
-    struct regs driver = {.eax = 0x4310};
-    dpmi_simulate_interrupt(0x2F, &driver);
-    struct regs call = {
-        .eax = function << 8, .edx = dx, .ds = request_segment, .cs = driver.es, .ip = driver.bx};
-    dpmi_call(&(struct regs){.eax = 0x0301, .edi = (uintptr_t)&call});
-    return call;
+    return call_xms((struct regs){.eax = function << 8, .edx = dx, .ds = request_segment});
 }
 
 static bool move_xms(uint16_t handle, uint32_t from, uint32_t to)

@@ -6,8 +6,6 @@
 
 #include "vdm/dos/files/open_file.h"
 
-enum { HANDLE_CLOSED = 0xFF };
-
 /* The current program's. NULL if it is not open. */
 struct open_file *handle_file(struct dos *dos, uint16_t handle);
 

@@ -13,7 +13,7 @@
 #include "vdm/monitor/interrupt.h"
 
 enum { PSP_PARAGRAPHS = sizeof(struct psp) / PARAGRAPH, SEGMENT_PARAGRAPHS = 0x1000 };
-enum { LOAD_ONLY = 1, FCB_SIZE = 16 };
+enum { LOAD_ONLY = 1 };
 
 struct overlay_block {
     uint16_t segment, relocation;
@@ -176,8 +176,8 @@ enum dos_error dos_execute(struct dos *dos, struct user_regs *regs)
                                            &environment, &request.environment_size)))
         return error;
     request.environment = environment;
-    user_read(request.arguments.first_fcb, far_address(block.first_fcb), FCB_SIZE);
-    user_read(request.arguments.second_fcb, far_address(block.second_fcb), FCB_SIZE);
+    user_read(request.arguments.first_fcb, far_address(block.first_fcb), EXEC_FCB_SIZE);
+    user_read(request.arguments.second_fcb, far_address(block.second_fcb), EXEC_FCB_SIZE);
     user_read(&request.arguments.tail_length, far_address(block.tail), 1 + COMMAND_TAIL_SIZE);
 
     struct user_regs start;

@@ -7,7 +7,7 @@
 #include "vdm/dos/programs/process.h"
 #include "vdm/monitor/interrupt.h"
 
-enum { OPCODE_INT = 0xCD, OPCODE_RETF = 0xCB, OPCODE_CALL_FAR = 0x9A, CLOSED_HANDLE = 0xFF };
+enum { OPCODE_INT = 0xCD, OPCODE_RETF = 0xCB, OPCODE_CALL_FAR = 0x9A };
 
 /* CP/M programs read the offset of this call as the size of their memory, so it must be large. */
 static far_pointer cpm_entry(void)
@@ -39,7 +39,7 @@ void psp_write(struct dos *dos, uint16_t segment, uint16_t memory_end, uint16_t 
         .dos_call = {OPCODE_INT, INT_DOS, OPCODE_RETF},
         .tail = "\r",
     };
-    memset(psp.handles, CLOSED_HANDLE, sizeof psp.handles);
+    memset(psp.handles, HANDLE_CLOSED, sizeof psp.handles);
     user_write(real_address(segment, 0), &psp, sizeof psp);
     psp_store_vectors(segment);
 }

@@ -68,10 +68,11 @@ static void set_command(struct dos_start *start, const struct session_recipe *re
     tail[length] = '\r';
     start->request.arguments.tail_length = cut ? LONG_TAIL_MARK : length;
     remove_variable(start->environment, "CMDLINE=");
+    if (!cut)
+        return;
     char assignment[sizeof "CMDLINE=" SHELL " /P /K "];
     format(assignment, sizeof assignment, "CMDLINE=" SHELL "%s", switches);
-    if (cut)
-        set_variable(start, assignment, command);
+    set_variable(start, assignment, command);
 }
 
 struct dos_start *dos_prepare_start(const struct session_recipe *recipe)

@@ -7,8 +7,6 @@
 #include "vdm/memory/xms/internal.h"
 #include "vdm/memory/xms/xms.h"
 
-enum { KB_PER_PAGE = PAGE_SIZE / KB };
-
 struct xms_block *xms_block(struct session *session, uint16_t handle)
 {
     struct xms_block *block = handle - 1u < XMS_HANDLES ? &session->xms->blocks[handle - 1] : NULL;
